@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.components import FLEETS, assess_real_fleet, show, simulate
-from relcore.components import estimators, simulation
-from relcore.components.course import course_of
-from relcore.components.estimate import History
-from relcore.components.timeline import Timeline
-from relcore.components.trend_words import differs
+from relcore.components.maths import estimators, simulation
+from relcore.components.maths.course import course_of
+from relcore.components.maths.estimate import History
+from relcore.components.maths.timeline import Timeline
+from relcore.components.reporting.trend_words import differs
 
 KINDS = {
     "steady": {},

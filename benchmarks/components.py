@@ -18,11 +18,11 @@ import pandas as pd
 from scipy import optimize
 
 from relcore import components, read_assessment
-from relcore.components import backtest, estimators
-from relcore.components.counts import Counts
-from relcore.components.estimate import History
-from relcore.components.result import ComponentsResult
-from relcore.components.spares import Shelf
+from relcore.components.maths import backtest, estimators
+from relcore.components.maths.counts import Counts
+from relcore.components.maths.estimate import History
+from relcore.components.maths.spares import Shelf
+from relcore.components.reporting.result import ComponentsResult
 
 FLEETS = {
     "sparse, steady": {"parts": 2000, "failures": 0.06, "as_stated": True},

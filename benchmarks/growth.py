@@ -22,9 +22,9 @@ from threadpoolctl import threadpool_limits
 
 from relcore import read_assessment
 from relcore.growth import assess, crow_amsaa
-from relcore.growth.planning.goals import Goal
-from relcore.growth.planning.planner import Planner
-from relcore.growth.planning.rules import Rules
+from relcore.growth.maths.planning.goals import Goal
+from relcore.growth.maths.planning.planner import Planner
+from relcore.growth.maths.planning.rules import Rules
 from relcore.growth.settings import Settings
 
 HOURS, LIFE, CLASSES = 100, 2000, 8

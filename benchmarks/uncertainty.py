@@ -95,7 +95,7 @@ def repyability(tree: Path, trials: int) -> float | None:
     import numpy as np
     from repyability import FaultTree
 
-    from relcore.uncertainty.open_psa import fault_tree
+    from relcore.uncertainty.reading.open_psa import fault_tree
 
     read = fault_tree.FaultTree([(tree.name, tree.read_bytes())], MISSION_HOURS)
     if any(gate.kind not in ("and", "or", "atleast") for gate in read.gates.values()):

@@ -1,6 +1,6 @@
 from . import components, display, growth, storage, uncertainty
 from .errors import AnalysisError, InputError, RelcoreError
-from .inputs.parameter_file import read_assessment
+from .parameter_file.read import read_assessment
 
 __version__: str
 

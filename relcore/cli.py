@@ -11,7 +11,7 @@ import typer
 
 from relcore import __version__
 from relcore.errors import RelcoreError
-from relcore.report.processes import cores, one_thread_each
+from relcore.report.running.processes import cores, one_thread_each
 from relcore.terminal import complain, progress, warn
 
 app = typer.Typer(
@@ -65,7 +65,7 @@ def init(
 @app.command()
 def check(parameter_file: ParameterFile, overrides: Overrides = None) -> None:
     """Read everything and list every problem at once. Computes nothing."""
-    from relcore.inputs.parameter_file import read_assessment
+    from relcore.parameter_file.read import read_assessment
     from relcore.report.checks import check_everything
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
@@ -83,7 +83,7 @@ def compute(
 ) -> None:
     """Write the numbers only: each method's summary.json and CSV tables."""
     from relcore.compute import compute
-    from relcore.inputs.parameter_file import read_assessment
+    from relcore.parameter_file.read import read_assessment
 
     compute(read_assessment(parameter_file, overrides=overrides or ()), out)
 
@@ -147,7 +147,7 @@ def diff(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Say what changed between two editions, and why."""
-    from relcore.editions.compare import diff
+    from relcore.editions.comparison.compare import diff
 
     comparison = diff(old, new)
     for warning in comparison.warnings:
@@ -164,7 +164,7 @@ def templates(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")],
 ) -> None:
     """Write the built-in chapters as .ipynb files, to start your own from."""
-    from relcore.report.chapters import export_templates
+    from relcore.report.chapters.contents import export_templates
 
     for path in export_templates(folder):
         print(path)
@@ -173,7 +173,7 @@ def templates(
 @app.command()
 def schema() -> None:
     """Print the parameter file's JSON Schema, for editors."""
-    from relcore.inputs.json_schema import json_schema
+    from relcore.parameter_file.json_schema import json_schema
 
     print(json.dumps(json_schema(), indent=2))
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from relcore.errors import InputError, Problem
-from relcore.inputs.settings import Assessment
 from relcore.methods import method_module
+from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, read_result, write_result
 from relcore.results import Result
 from relcore.terminal import progress, warn

@@ -75,6 +75,9 @@ def write_result(result: Result, folder: Path) -> None:
         "tables": tables,
     }
     for headline in report["headlines"]:
+        for optional in ("undemonstrated_by", "code"):
+            if not headline[optional]:
+                del headline[optional]
         # Stored once, so that a script and the report cannot read different values.
         if plain(result.summary.get(headline["key"], "")) == plain(headline["value"]):
             del headline["value"]

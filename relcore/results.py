@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 Kind = Literal["text", "count", "number", "percent", "probability", "money", "year", "date", "flag"]
 """How a value is shown. A percent is stored as a fraction; money has its currency in `unit`."""
 
+Verdict = Literal["met", "not met", "not demonstrated"]
+"""A requirement is "not demonstrated" where the evidence is too thin to say either."""
+
 COST_QUANTILES = 200
 
 
@@ -67,7 +70,7 @@ class Headline:
     better: Literal["lower", "higher"] | None = None
     requirement: str = ""
     """The requirement in words, such as "at least 90% at 5,000 hours"."""
-    verdict: Literal["met", "not met"] | None = None
+    verdict: Verdict | None = None
     table: str = ""
     """The key in `Result.tables` that backs it."""
     equation: str = ""
@@ -80,6 +83,10 @@ class Headline:
     """Where it is the worst of some things that each have a requirement: those that meet it."""
     missed_by: tuple[str, ...] = ()
     """And of those that do not."""
+    undemonstrated_by: tuple[str, ...] = ()
+    """And of those whose evidence is too thin to say."""
+    code: str = ""
+    """The dotted name of the function that computes it, whose source the auditor is shown."""
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import re
 from pathlib import Path
 
 from relcore.errors import InputError, Problem
-from relcore.inputs.reference import schema_file
 from relcore.inputs.schema import InputColumn
 from relcore.methods import METHODS, method_module
+from relcore.parameter_file.reference import schema_file
 from relcore.shipped import shipped
 
 PARAMETER_FILE, SCHEMA, WORKBOOK = "assessment.yml", "assessment.schema.json", "tables.xlsx"
@@ -83,7 +83,7 @@ def _workbook(tables: dict[str, tuple[str, bytes]]) -> bytes:
     described = {
         (schema.key.split(".")[-1], column.name): column
         for method in METHODS
-        for schema in method_module(method, "tables").SCHEMAS
+        for schema in method_module(method, "reading.load").SCHEMAS
         for column in schema.columns
     }
     stream = io.BytesIO()

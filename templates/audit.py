@@ -3,8 +3,8 @@ edition_folder = ".."
 
 # %%
 from relcore import display as show
-from relcore.editions import audit
 from relcore.editions.edition import Edition
+from relcore.report.chapters import audit
 
 edition = Edition(edition_folder)
 show.title("Audit")

@@ -3,10 +3,9 @@ edition_folder = ".."
 
 # %%
 from relcore import display as show
-from relcore.editions import changes_figure as figures
-from relcore.editions import changes_findings as findings
-from relcore.editions import changes_inputs as inputs
-from relcore.editions.compare import compare
+from relcore.editions.comparison import figure as figures
+from relcore.editions.comparison import findings, inputs
+from relcore.editions.comparison.compare import compare
 from relcore.editions.edition import Edition
 
 # The previous edition's settings, tables and results are under inputs/previous.

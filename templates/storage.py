@@ -7,7 +7,7 @@ from relcore import display as show
 from relcore import read_assessment, storage
 from relcore.storage import figures, findings, verdicts
 from relcore.storage.chapter_tables import coefficient_table, filled, model_table, plan_table, table
-from relcore.storage.study import Study
+from relcore.storage.maths.study import Study
 
 result = storage.assess(read_assessment(parameter_file))
 show.title("Storage reliability")

@@ -4,7 +4,7 @@ edition_folder = ".."
 # %%
 # Everything on this page is read from results/, as the chapters stored it.
 from relcore.editions.edition import Edition
-from relcore.report import summary
+from relcore.report.chapters import summary
 
 edition = Edition(edition_folder)
 summary.show_opening(edition)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from relcore.report.processes import one_thread_each
+from relcore.report.running.processes import one_thread_each
 from tests import awkward
 from tests.commands import ROOT, build, relcore
 

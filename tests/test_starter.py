@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from relcore.errors import InputError
-from relcore.inputs.parameter_file import read_assessment
 from relcore.inputs.reader import Reader
 from relcore.methods import METHODS, method_module
+from relcore.parameter_file.read import read_assessment
 from relcore.starter import init
 
 
@@ -15,7 +15,7 @@ def tables(path):
     assert assessment.methods == list(METHODS)
     reader = Reader(assessment)
     for method in METHODS:
-        method_module(method, "tables").load(getattr(assessment, method), reader)
+        method_module(method, "reading.load").load(getattr(assessment, method), reader)
     reader.finish()
     assert not reader.warnings
     return {key: table.frame for key, table in reader.tables.items()}

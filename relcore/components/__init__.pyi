@@ -1,4 +1,4 @@
 from .assessment import assess
-from .conjugate import FailureRate, prior_from_estimate
+from .maths.conjugate import FailureRate, prior_from_estimate
 
 __all__ = ["FailureRate", "assess", "prior_from_estimate"]

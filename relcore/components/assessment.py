@@ -7,34 +7,27 @@ from typing import Any
 
 import pandas as pd
 
-from relcore.components import basis, cost_tables, headlines, history_tables, part_tables
-from relcore.components.budget import outlook
-from relcore.components.fleet import NO_REASON, Fleet, make_ledger
-from relcore.components.model import Model, history_of
-from relcore.components.result import ComponentsResult
+from relcore.components.maths.fleet import NO_REASON, Fleet, make_ledger
+from relcore.components.maths.model import Model, history_of
+from relcore.components.reading.load import load
+from relcore.components.reporting import basis, cost_tables, headlines, history_tables, part_tables
+from relcore.components.reporting.budget import outlook
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.spares_list import spares_list
+from relcore.components.reporting.words import Words
+from relcore.components.reporting.workings import workings_table
 from relcore.components.settings import Settings
-from relcore.components.spares_list import spares_list
-from relcore.components.tables import load
-from relcore.components.words import Words
-from relcore.components.workings import workings_table
-from relcore.errors import InputError
+from relcore.inputs.context import Context
+from relcore.inputs.opening import open_method
 from relcore.inputs.reader import Reader
-from relcore.inputs.settings import Assessment
 from relcore.results import ResultTable
 
 
-def read_fleet(assessment: Assessment) -> tuple[Settings, Fleet, Reader]:
-    if assessment.components is None:
-        message = "The parameter file has no `components` section."
-        raise InputError([assessment.problem("components", message, "Add one.")])
-    reader = Reader(assessment)
-    fleet = load(assessment.components, reader)
-    reader.finish()
-    assert fleet is not None
-    return assessment.components, fleet, reader
+def read_fleet(assessment: Context) -> tuple[Settings, Fleet, Reader]:
+    return open_method(assessment, "components", load)
 
 
-def assess(assessment: Assessment) -> ComponentsResult:
+def assess(assessment: Context) -> ComponentsResult:
     """Update every part's reliability, and forecast removals, cost and spares from it.
 
     A part's failures are Poisson, and its rate Gamma(alpha + failures, beta + exposure) after the

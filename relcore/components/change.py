@@ -11,18 +11,18 @@ from math import comb
 import numpy as np
 import pandas as pd
 
-from relcore.components import hindsight
 from relcore.components.assessment import read_fleet
-from relcore.components.estimate import Estimate
-from relcore.components.estimators import fit, track
-from relcore.components.fleet import Fleet, PeriodRecord, make_ledger
-from relcore.components.headlines import main_key
-from relcore.components.model import Model, history_of
+from relcore.components.maths.estimate import Estimate
+from relcore.components.maths.estimators import fit, track
+from relcore.components.maths.fleet import Fleet, PeriodRecord, make_ledger
+from relcore.components.maths.model import Model, history_of
+from relcore.components.reporting import hindsight
+from relcore.components.reporting.headlines import main_key
+from relcore.components.reporting.words import Words, capital, table, text
 from relcore.components.settings import Settings
-from relcore.components.words import Words, capital, table, text
 from relcore.display import numbers as n
+from relcore.inputs.context import Context
 from relcore.inputs.periods import Period
-from relcore.inputs.settings import Assessment
 from relcore.inputs.spelling import respellings
 from relcore.results import Caution, Column, Explanation, Result, ResultTable
 
@@ -40,9 +40,7 @@ MOVERS = 15
 Edition = tuple[Settings, Fleet]
 
 
-def explain(
-    old: Assessment, new: Assessment, old_result: Result, new_result: Result
-) -> Explanation:
+def explain(old: Context, new: Context, old_result: Result, new_result: Result) -> Explanation:
     """Split the move into causes that add up to it, and do not depend on any order.
 
     The parts in both editions are refitted with every mixture of old and new data, prices and

@@ -6,17 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.components import basis, flags, trend_words
 from relcore.components.figures.cost import MOST_SUBSYSTEMS
-from relcore.components.headlines import (
+from relcore.components.maths import flags
+from relcore.components.reporting import basis, trend_words
+from relcore.components.reporting.headlines import (
     against,
     chance,
     enough_and_limit,
     fleet_bias,
     stated_inflation,
 )
-from relcore.components.result import ComponentsResult
-from relcore.components.words import capital
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.words import capital
 from relcore.display import numbers as n
 
 

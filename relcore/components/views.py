@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from relcore.components.result import ComponentsResult
+from relcore.components.reporting.result import ComponentsResult
 from relcore.results import ResultTable
 
 

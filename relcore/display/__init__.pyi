@@ -1,4 +1,4 @@
-from .findings import closing, keep, opening
+from .findings import closing, keep, opening, worked
 from .outputs import bullets, code, equation, figure, heading, note, table, text, title
 from .runs import link, math, strong
 
@@ -18,4 +18,5 @@ __all__ = [
     "table",
     "text",
     "title",
+    "worked",
 ]

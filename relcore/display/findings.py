@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 
 from relcore.display import numbers, outputs
 from relcore.display.blocks import headline_item, text_table
 from relcore.display.runs import Part, link
+from relcore.errors import AnalysisError
 from relcore.results import Result
 
 
@@ -56,6 +58,22 @@ def _rows_read(result: Result) -> str:
         return ""
     fate = f"leaves out {left_out:,}, for the reasons below" if left_out else "leaves none out"
     return f"The analysis reads {numbers.count(read, 'row')} and {fate}. "
+
+
+def worked(result: Result, key: str, value: float, *, tolerance: float = 1e-9) -> None:
+    """Show that `value`, worked out in the notebook, is the headline `key`, or stop the build.
+
+    `tolerance` is relative. Widen it only for a simulated figure, to its Monte Carlo error.
+    """
+    headline = next(h for h in result.headlines if h.key == key)
+    ours, theirs = (numbers.value(x, headline.kind, headline.unit) for x in (value, headline.value))
+    if headline.value is None or not math.isclose(value, headline.value, rel_tol=tolerance):
+        raise AnalysisError(
+            f"The worked check gives {value!r} for '{headline.label}', and the result holds"
+            f" {headline.value!r}. One of them is wrong, so the report is not issued."
+        )
+    within = "" if ours == theirs else f", which is within {numbers.percent(tolerance)} of {theirs}"
+    outputs.text(f"{headline.label}, worked out above: {ours}{within}. It agrees with the report.")
 
 
 def keep(result: Result) -> None:

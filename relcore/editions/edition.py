@@ -6,18 +6,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Literal, Protocol
 
 from relcore.editions import names
 from relcore.editions.input_files import PARAMETER_FILE, PREVIOUS, named_files, read_confined
 from relcore.editions.manifest import MANIFEST, Manifest, file_faults, read_manifest
-from relcore.inputs.settings import Assessment
-from relcore.methods import METHODS, method_module
+from relcore.methods import basis_of, method_module
+from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, read_result, write_result
 from relcore.results import Result
 
 CHANGES = "changes"
-NO_BEARING_ON_RESULTS = frozenset({"format", PREVIOUS, "report", "scenarios"})
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ class ChangeComputation:
     edition_folder: Path
 
     def run(self) -> None:
-        from relcore.editions.method_change import write_change
+        from relcore.editions.comparison.method_change import write_change
 
         edition = Edition(self.edition_folder)
         write_change(
@@ -165,13 +164,7 @@ class Edition:
 
     def _changed_methods(self, scenario: str) -> list[str]:
         changed = self.assessment.scenario(scenario)
-        return [m for m in changed.methods if _basis(changed, m) != _basis(self.assessment, m)]
-
-
-def _basis(assessment: Assessment, method: str) -> dict[str, Any]:
-    """The settings that one method's result depends on."""
-    others = NO_BEARING_ON_RESULTS | (METHODS.keys() - {method})
-    return assessment.model_dump(mode="json", exclude=set(others))
+        return [m for m in changed.methods if basis_of(changed, m) != basis_of(self.assessment, m)]
 
 
 class _Results(Mapping[str, Result]):

@@ -12,9 +12,9 @@ import yaml
 from relcore.editions.manifest import shown, stays_inside
 from relcore.errors import InputError, Problem
 from relcore.inputs.fields import File
-from relcore.inputs.parameter_file import read_assessment
-from relcore.inputs.settings import Assessment
 from relcore.methods import METHODS
+from relcore.parameter_file.read import read_assessment
+from relcore.parameter_file.settings import Assessment
 
 PARAMETER_FILE = "assessment.yml"
 PREVIOUS = "previous"

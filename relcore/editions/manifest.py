@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from relcore.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.parameter_file.settings import Assessment
 
 FORMAT = 1
 MANIFEST = "manifest.json"

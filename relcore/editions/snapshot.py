@@ -12,9 +12,9 @@ from relcore.editions.manifest import MANIFEST, entries, file_faults, read_manif
 from relcore.editions.shelf import revisions
 from relcore.errors import InputError, Problem
 from relcore.inputs.fields import File
-from relcore.inputs.parameter_file import read_assessment
-from relcore.inputs.resolved import dump_resolved
-from relcore.inputs.settings import Assessment
+from relcore.parameter_file.read import read_assessment
+from relcore.parameter_file.resolved import dump_resolved
+from relcore.parameter_file.settings import Assessment
 
 _FAULTS_SHOWN = 5
 

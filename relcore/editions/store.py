@@ -14,8 +14,10 @@ from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
-from relcore.editions import index, index_page, names, shelf
+from relcore.editions import names, shelf
 from relcore.editions.edition import Edition
+from relcore.editions.index import page as index_page
+from relcore.editions.index import programmes as index
 from relcore.editions.manifest import (
     MANIFEST,
     entries,
@@ -29,7 +31,7 @@ from relcore.editions.software import software_digest
 from relcore.errors import AnalysisError, InputError, Problem, RelcoreError
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.parameter_file.settings import Assessment
 
 _SCRATCH = Path(".cache", "staging")
 _NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))

@@ -1,4 +1,4 @@
 from .assessment import assess
-from .tracking import crow_amsaa
+from .maths.tracking import crow_amsaa
 
 __all__ = ["assess", "crow_amsaa"]

@@ -6,8 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from relcore.growth.outlook import STAGES, Outlook, outlook
-from relcore.growth.projection import Projection
+from relcore.growth.maths.outlook import STAGES, Outlook, outlook
+from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
+from relcore.growth.reading.load import load
 from relcore.growth.reporting import (
     assumptions,
     cautions,
@@ -18,16 +20,14 @@ from relcore.growth.reporting import (
     tracking_tables,
 )
 from relcore.growth.reporting.history import history
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 from relcore.growth.settings import Settings
-from relcore.growth.tables import load
-from relcore.growth.tracking import TooFewFailuresError, crow_amsaa
-from relcore.inputs.reader import Reader
+from relcore.inputs.opening import open_method
 from relcore.results import ResultTable
 from relcore.streams import stream
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.inputs.context import Context
 
 _DESIGN_KEYS = (
     *(f"reliability_{stage}" for stage in STAGES),
@@ -38,7 +38,7 @@ _DESIGN_KEYS = (
 )
 
 
-def assess(assessment: Assessment) -> GrowthResult:
+def assess(assessment: Context) -> GrowthResult:
     """Assess the `growth` section of a parameter file, as `relcore compute` does.
 
     Reliability is R(t) = Π (1 − pᵢFᵢ(t)) over the concerns, after Walls and Quigley. Each pᵢ is
@@ -60,13 +60,7 @@ def assess(assessment: Assessment) -> GrowthResult:
     >>> round(result.summary["reliability_current"], 4)
     0.6839
     """
-    settings = assessment.growth
-    reader = Reader(assessment)
-    if settings is None:
-        reader.refuse("growth", "The parameter file has no growth section.", "Add one.")
-    inputs = None if settings is None else load(settings, reader)
-    reader.finish()
-    assert settings is not None and inputs is not None
+    settings, inputs, reader = open_method(assessment, "growth", load)
     interval, currency = assessment.interval, assessment.money.currency
 
     summary: dict[str, Any] = dict.fromkeys(_DESIGN_KEYS)

@@ -10,27 +10,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.intervals import bounds
-from relcore.growth.projection import Projection
+from relcore.growth.maths.intervals import bounds
+from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
+from relcore.growth.maths.updating import UNDATED, mean_count, state_on, thin, track
 from relcore.growth.reading.growth_test import GrowthTest
+from relcore.growth.reading.load import Inputs, Programme, load
 from relcore.growth.reporting.columns import table
-from relcore.growth.tables import Inputs, Programme, load
-from relcore.growth.tracking import TooFewFailuresError, crow_amsaa
-from relcore.growth.updating import UNDATED, mean_count, state_on, thin, track
 from relcore.inputs.reader import Reader
 from relcore.results import Caution, Column, Explanation, Result, ResultTable
 from relcore.streams import stream
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.inputs.context import Context
 
 _MOST_MOVERS = 8
 _DRAWS = 8192
 
 
-def explain(
-    old: Assessment, new: Assessment, old_result: Result, new_result: Result
-) -> Explanation:
+def explain(old: Context, new: Context, old_result: Result, new_result: Result) -> Explanation:
     before, after = _inputs(old), _inputs(new)
     scores: list[dict[str, Any]] = []
     if before.programme and after.programme:
@@ -50,7 +48,7 @@ def explain(
     return Explanation(finding=finding, tables=tables, warnings=tuple(warnings))
 
 
-def _inputs(assessment: Assessment) -> Inputs:
+def _inputs(assessment: Context) -> Inputs:
     assert assessment.growth is not None
     # Tables that an earlier release accepted may be refused now. Then nothing is scored.
     return load(assessment.growth, Reader(assessment)) or Inputs(None, None)
@@ -80,9 +78,7 @@ def _faults_exposed(old: Programme, new: Programme, interval: float) -> Iterator
     }
 
 
-def _test_failures(
-    old: GrowthTest, new: GrowthTest, report: Assessment
-) -> Iterator[dict[str, Any]]:
+def _test_failures(old: GrowthTest, new: GrowthTest, report: Context) -> Iterator[dict[str, Any]]:
     straddled = new.failures is not None and old.end not in new.hours
     if new.end <= old.end or straddled:
         return

@@ -1,1 +1,1 @@
-"""Parameter file to typed settings; users' tables to clean frames."""
+"""The one reader, which turns users' tables into clean frames."""

@@ -8,13 +8,34 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from packaging.version import Version
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 from pydantic_core import core_schema
 
 from relcore.inputs.files import locate
 from relcore.inputs.spelling import squash
 
 _NUMERIC = re.compile(r"[-+$]?(\.?\d[\d.,_ ]*(e[-+]?\d+|[kmh%])?|\.?nan|\.?inf)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Was:
+    """Marks a setting whose default changes what earlier releases did.
+
+    With `model: Annotated[str, Was("old", before="0.2.0")] = "new"`, a parameter file that an
+    earlier release stored in an edition is read as saying "old", so its rerun still agrees.
+    """
+
+    value: Any
+    before: str
 
 
 class Section(BaseModel):
@@ -58,6 +79,23 @@ class Section(BaseModel):
             return choices.get(squash(item), item)
 
         return {key: spelt(key, item) for key, item in value.items()}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _as_it_was(cls, value: Any, handler: Any, info: ValidationInfo) -> Any:
+        release = (info.context or {}).get("release")
+        if not release or not isinstance(value, dict):
+            return handler(value)
+        former = {
+            name: mark.value
+            for name, field in cls.model_fields.items()
+            for mark in field.metadata
+            if isinstance(mark, Was) and name not in value
+            if Version(release) < Version(mark.before)
+        }
+        section = handler(value | former)
+        section.model_fields_set.difference_update(former)
+        return section
 
     def stated(self, key: str) -> bool:
         """Whether the user gave this key, rather than leaving it at its default."""

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 from relcore.errors import InputError, Problem
 from relcore.inputs import limits
+from relcore.inputs.context import Context
 from relcore.inputs.fields import File, Source
 from relcore.inputs.files import Unreadable, read_bytes
 from relcore.inputs.log import Log
-from relcore.inputs.recent import read_or_recall
+from relcore.inputs.parsing.recent import read_or_recall
+from relcore.inputs.parsing.source import Piece
+from relcore.inputs.parsing.stacking import stack
 from relcore.inputs.schema import NUMERIC, TableSchema
-from relcore.inputs.settings import Assessment
-from relcore.inputs.source import Piece
 from relcore.inputs.spelling import did_you_mean, fold, listing, quote
-from relcore.inputs.stacking import stack
 from relcore.inputs.table import Table
 from relcore.results import Caution, InputRecord, LeftOut
 
@@ -25,7 +25,7 @@ __all__ = ["Reader", "Table"]
 class Reader:
     """Reads the files of one method of one assessment, and keeps the record for the audit."""
 
-    def __init__(self, assessment: Assessment) -> None:
+    def __init__(self, assessment: Context) -> None:
         self.assessment = assessment
         self.tables: dict[str, Table] = {}
         self._log = Log()

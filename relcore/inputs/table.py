@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import Problem
+from relcore.inputs.context import Context
 from relcore.inputs.log import Log, Origin, rows_at
 from relcore.inputs.schema import TableSchema
-from relcore.inputs.settings import Assessment
 from relcore.inputs.spelling import (
     alike_names,
     counted,
@@ -56,7 +56,7 @@ class Table:
         sources: np.ndarray,
         lines: np.ndarray,
         log: Log,
-        assessment: Assessment,
+        assessment: Context,
         refused_names: set[str],
     ) -> None:
         self.schema, self.frame, self.origins = schema, frame, origins

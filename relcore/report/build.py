@@ -11,11 +11,11 @@ from relcore.editions import store
 from relcore.editions.edition import Edition
 from relcore.editions.snapshot import snapshot
 from relcore.errors import InputError
-from relcore.inputs.parameter_file import read_assessment
-from relcore.inputs.settings import Assessment
+from relcore.parameter_file.read import read_assessment
+from relcore.parameter_file.settings import Assessment
 from relcore.report import steps
-from relcore.report.cache import Cache
-from relcore.report.processes import Processes
+from relcore.report.running.cache import Cache
+from relcore.report.running.processes import Processes
 
 Tell = Callable[[str], None]
 

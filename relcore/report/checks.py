@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from itertools import chain
 
-from relcore.editions.comparability import mismatches, vanished_periods
+from relcore.editions.comparison.comparability import mismatches, vanished_periods
 from relcore.editions.snapshot import check_previous
 from relcore.errors import InputError
-from relcore.inputs.check import Check, Findings, setting_warnings
-from relcore.inputs.settings import Assessment
 from relcore.methods import METHODS
-from relcore.report.chapters import chapters_of, check_template
-from relcore.report.processes import share_out
+from relcore.parameter_file.check import Check, Findings, setting_warnings
+from relcore.parameter_file.settings import Assessment
+from relcore.report.chapters.contents import chapters_of, check_template
+from relcore.report.running.processes import share_out
 from relcore.results import Caution
 
 

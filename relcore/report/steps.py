@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from relcore.editions.edition import ChangeComputation, Computation, Edition
-from relcore.inputs.settings import Assessment
 from relcore.methods import has_module
-from relcore.report.cache import Cache, digest, method_inputs
-from relcore.report.chapters import Chapter, chapters_of
-from relcore.report.processes import Task
+from relcore.parameter_file.settings import Assessment
+from relcore.report.chapters.contents import Chapter, chapters_of
+from relcore.report.running.cache import Cache, digest, method_inputs
+from relcore.report.running.processes import Task
 
 CHECK = "the check of the inputs"
 _FOR_EVERY_CHAPTER = (
-    "relcore.report.execute",
+    "relcore.report.running.execute",
     "ipykernel.kernelapp",
     "jupytext",
     "latex2mathml.converter",
@@ -59,18 +59,23 @@ class Plan:
             for name, chapter in chapters.items()
         ]
         notebooks = (*results, *(task.name for task in others))
-        book = partial(_call, "book", "write_book", folder, draft=draft)
-        pdf = partial(_call, "pdf", "write_pdf", folder, draft=draft)
+        book = partial(_call, "publishing.book", "write_book", folder, draft=draft)
+        pdf = partial(_call, "publishing.pdf", "write_pdf", folder, draft=draft)
         self.tasks += [
             Task("the workbook", partial(_write_workbook, folder), after=results),
             *others,
             Task("the PDF", pdf, after=notebooks),
-            Task("the book", book, after=notebooks, prepare=partial(_call, "book", "prepare")),
+            Task(
+                "the book",
+                book,
+                after=notebooks,
+                prepare=partial(_call, "publishing.book", "prepare"),
+            ),
         ]
 
     def _execution(self, chapter: Chapter) -> Callable[[], Any]:
         limit = self._edition.assessment.report.time_limit
-        return partial(_call, "execute", "execute", chapter, self._edition.folder, limit)
+        return partial(_call, "running.execute", "execute", chapter, self._edition.folder, limit)
 
     def _add_result(self, computation: Computation, chapter: Chapter | None) -> None:
         """A built-in chapter stores the result that it shows; any other is computed apart."""
@@ -120,7 +125,7 @@ def check_inputs(assessment: Assessment) -> list[str]:
 
 
 def _write_workbook(folder: Path) -> None:
-    _call("workbook", "write_workbook", Edition(folder), folder / "workbook.xlsx")
+    _call("workbook.write", "write_workbook", Edition(folder), folder / "workbook.xlsx")
 
 
 def _call(module: str, function: str, *arguments: Any, **options: Any) -> Any:

@@ -1,4 +1,4 @@
 from .assessment import assess
-from .regression import compare_lifetimes, fit_logistic
+from .maths.regression import compare_lifetimes, fit_logistic
 
 __all__ = ["assess", "compare_lifetimes", "fit_logistic"]

@@ -9,18 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from relcore.errors import InputError, Problem
-from relcore.inputs.reader import Reader
+from relcore.inputs.opening import open_method
 from relcore.results import Column, Result, ResultTable
-from relcore.storage import answer_tables, fit_tables, headlines
-from relcore.storage.assumptions import assumptions
-from relcore.storage.cautions import cautions
-from relcore.storage.columns import layouts
-from relcore.storage.study import Study
-from relcore.storage.tables import load
+from relcore.storage.maths.study import Study
+from relcore.storage.reading.load import load
+from relcore.storage.reporting import answer_tables, fit_tables, headlines
+from relcore.storage.reporting.assumptions import assumptions
+from relcore.storage.reporting.cautions import cautions
+from relcore.storage.reporting.columns import layouts
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.inputs.context import Context
 
 ROWS = {
     "products": answer_tables.products,
@@ -57,7 +56,7 @@ class StorageResult(Result):
         return frame[frame["product"] == study.name].reset_index(drop=True)
 
 
-def assess(assessment: Assessment) -> StorageResult:
+def assess(assessment: Context) -> StorageResult:
     """Fit each product's surveillance tests, check the fits, and forecast its stock.
 
     The chance of a pass is R = 1 ÷ (1 + exp(−b₀ − Σ bⱼxⱼ)). Where serials are retested, the
@@ -74,14 +73,7 @@ def assess(assessment: Assessment) -> StorageResult:
     >>> result.tables["coefficients"].frame["estimate"][:2].round(4).tolist()
     [2.1972, -0.2197]
     """
-    settings = assessment.storage
-    if settings is None:
-        message = "There is no storage section."
-        raise InputError([Problem(str(assessment.path), message, "Add one.", key="storage")])
-    reader = Reader(assessment)
-    evidence = load(settings, reader)
-    reader.finish()
-    assert evidence is not None
+    settings, evidence, reader = open_method(assessment, "storage", load)
     products = [each.product(settings, assessment.date) for each in evidence]
     money = assessment.money
     studies = tuple(

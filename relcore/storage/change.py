@@ -11,13 +11,11 @@ import pandas as pd
 from relcore.display import numbers as n
 from relcore.inputs.reader import Reader
 from relcore.results import Caution, Column, Explanation, Result, ResultTable
-from relcore.storage import words
-from relcore.storage.backtest import score
-from relcore.storage.cautions import SURPRISE
-from relcore.storage.checks import against_prediction, outside
-from relcore.storage.design import expand, level_shares
-from relcore.storage.history import History
-from relcore.storage.models import (
+from relcore.storage.maths.backtest import score
+from relcore.storage.maths.checks import against_prediction, outside
+from relcore.storage.maths.design import expand, level_shares
+from relcore.storage.maths.history import History
+from relcore.storage.maths.models import (
     CERTAIN,
     LINKS,
     failure_ages,
@@ -25,13 +23,15 @@ from relcore.storage.models import (
     model_terms,
     with_log_age,
 )
-from relcore.storage.product import Product
-from relcore.storage.tables import load
-from relcore.storage.terms import AGE, INTERCEPT
+from relcore.storage.maths.product import Product
+from relcore.storage.maths.terms import AGE, INTERCEPT
+from relcore.storage.reading.load import load
+from relcore.storage.reporting import words
+from relcore.storage.reporting.cautions import SURPRISE
 from relcore.streams import stream
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.inputs.context import Context
 
 REPLICATES = 4000
 COLUMNS = {
@@ -46,9 +46,7 @@ COLUMNS = {
 }
 
 
-def explain(
-    old: Assessment, new: Assessment, old_result: Result, new_result: Result
-) -> Explanation:
+def explain(old: Context, new: Context, old_result: Result, new_result: Result) -> Explanation:
     scored = _score_old_fit(old, new, old_result)
     was, now = (
         result.tables["products"].frame["units"].sum() for result in (old_result, new_result)
@@ -59,7 +57,7 @@ def explain(
     return scored
 
 
-def _score_old_fit(old: Assessment, new: Assessment, old_result: Result) -> Explanation:
+def _score_old_fit(old: Context, new: Context, old_result: Result) -> Explanation:
     """Nothing is refitted: the predictions come from the posterior draws that `old` stored."""
     if old.storage is None or new.storage is None or "draws" not in old_result.tables:
         return _unscored("it stored no fit")
@@ -149,7 +147,7 @@ def _scored(
 
 
 def _account(
-    frame: pd.DataFrame, old: Assessment, new: Assessment, warnings: list[Caution]
+    frame: pd.DataFrame, old: Context, new: Context, warnings: list[Caution]
 ) -> Explanation:
     warnings += [
         Caution(

@@ -7,10 +7,10 @@ from dataclasses import replace
 import pandas as pd
 
 from relcore.results import Column, ResultTable
-from relcore.storage import words
 from relcore.storage.assessment import StorageResult
-from relcore.storage.backtest import CONSTANT_RATE, PASS_RATIO
-from relcore.storage.study import Study
+from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
+from relcore.storage.maths.study import Study
+from relcore.storage.reporting import words
 
 _SHOWN = {
     **{name: words.capitalised(said) for name, said in words.MODEL_NAMES.items()},

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.storage import words
 from relcore.storage.assessment import StorageResult
-from relcore.storage.backtest import CONSTANT_RATE, PASS_RATIO
 from relcore.storage.figures.curves import MOST_PRODUCTS
-from relcore.storage.headlines import plan_in_words, suggested_plan
+from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
+from relcore.storage.maths.study import Study
+from relcore.storage.maths.terms import AGE, INTERCEPT
+from relcore.storage.reporting import words
+from relcore.storage.reporting.headlines import plan_in_words, suggested_plan
 from relcore.storage.settings import DAYS_IN
-from relcore.storage.study import Study
-from relcore.storage.terms import AGE, INTERCEPT
 
 
 def comparison(result: StorageResult) -> str:

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.display import numbers as n
-from relcore.storage import words
 from relcore.storage.assessment import StorageResult
-from relcore.storage.backtest import PASS_RATIO
-from relcore.storage.cautions import SURPRISE
-from relcore.storage.checks import outside
-from relcore.storage.product import FEW_FAILURES
-from relcore.storage.study import Study
+from relcore.storage.maths.backtest import PASS_RATIO
+from relcore.storage.maths.checks import outside
+from relcore.storage.maths.product import FEW_FAILURES
+from relcore.storage.maths.study import Study
+from relcore.storage.reporting import words
+from relcore.storage.reporting.cautions import SURPRISE
 
 
 def borrowing(study: Study) -> str:

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relcore.display import numbers as n
-from relcore.inputs.reader import Reader
-from relcore.inputs.settings import Assessment
+from relcore.inputs.context import Context
+from relcore.inputs.opening import open_method
 from relcore.results import Headline, Result
-from relcore.uncertainty import basis, findings, wording
-from relcore.uncertainty.analysis import Analysis, analyse
-from relcore.uncertainty.result_tables import result_tables
+from relcore.uncertainty import findings
+from relcore.uncertainty.maths.analysis import Analysis, analyse
+from relcore.uncertainty.reading.load import load
+from relcore.uncertainty.reporting import basis, wording
+from relcore.uncertainty.reporting.result_tables import result_tables
 from relcore.uncertainty.settings import Settings
-from relcore.uncertainty.tables import load
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +26,7 @@ class UncertaintyResult(Result):
     settings: Settings = field(repr=False, compare=False)
 
 
-def assess(assessment: Assessment) -> UncertaintyResult:
+def assess(assessment: Context) -> UncertaintyResult:
     """Carry the uncertainty of each block's data through the system's logic.
 
     Each rate is lognormal, with σ = ln EF ÷ 1.645 and the error factor EF set by how well its
@@ -44,13 +45,7 @@ def assess(assessment: Assessment) -> UncertaintyResult:
     >>> round(result.summary["error_factor"], 1)
     7.0
     """
-    settings = assessment.uncertainty
-    if settings is None:
-        raise ValueError("The parameter file has no uncertainty section.")
-    reader = Reader(assessment)
-    inputs = load(settings, reader)
-    reader.finish()
-    assert inputs is not None
+    settings, inputs, reader = open_method(assessment, "uncertainty", load)
     interval = assessment.interval
     analysis = analyse(
         inputs.model, inputs.reruns, settings, interval=interval, seed=assessment.seed

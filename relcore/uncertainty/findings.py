@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator
 
 from relcore.display import numbers as n
-from relcore.uncertainty import wording
-from relcore.uncertainty.analysis import Analysis
-from relcore.uncertainty.model import Driver
+from relcore.uncertainty.maths.analysis import Analysis
+from relcore.uncertainty.maths.model import Driver
+from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.settings import Settings
 
 WORTH_DOING = 0.98

@@ -8,7 +8,7 @@ import pytest
 
 from relcore import components, read_assessment
 from relcore.errors import InputError
-from relcore.inputs.check import check
+from relcore.parameter_file.check import check
 
 # Gaver and O'Muircheartaigh (1987), through the R package SMPracticals.
 PUMP_HOURS = [94320, 15720, 62880, 125760, 5240, 31440, 1048, 1048, 2096, 10480]

@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from benchmarks.components import FLEETS, score, simulate
-from relcore.components import estimators
-from relcore.components.fleet_level import FleetLevel
+from relcore.components.maths import estimators
+from relcore.components.maths.fleet_level import FleetLevel
 from tests.components.fleets import assessed, cautions, drifting
 
 pytestmark = pytest.mark.filterwarnings("error")

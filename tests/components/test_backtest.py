@@ -6,8 +6,8 @@ from pytest import approx
 from scipy import stats
 
 from benchmarks.components import simulate
-from relcore.components import estimators
-from relcore.components.words import ESTIMATORS
+from relcore.components.maths import estimators
+from relcore.components.reporting.words import ESTIMATORS
 from tests.components.fleets import assessed, cautions, drifting, rows
 
 pytestmark = pytest.mark.filterwarnings("error")

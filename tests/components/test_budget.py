@@ -7,7 +7,7 @@ from scipy import stats
 
 from benchmarks.budgets import trial
 from benchmarks.components import simulate
-from relcore.components import estimators, simulation
+from relcore.components.maths import estimators, simulation
 from tests.components.fleets import ONE, assessed, cautions, drifting, refusal, rows
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from relcore.components import estimators
+from relcore.components.maths import estimators
 from tests.components.fleets import assessed, cautions, drifting, rows
 
 pytestmark = pytest.mark.filterwarnings("error")

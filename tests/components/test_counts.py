@@ -2,8 +2,8 @@ import numpy as np
 from pytest import approx
 from scipy import stats
 
-from relcore.components.backtest import coverage
-from relcore.components.counts import Counts
+from relcore.components.maths.backtest import coverage
+from relcore.components.maths.counts import Counts
 
 MEAN, SHAPE = np.array([0.05, 0.7, 3.0, 40.0]), np.array([0.4, 2.0, 9.0, 3.0])
 COUNTS, PEER = Counts(MEAN, SHAPE), stats.nbinom(SHAPE, SHAPE / (SHAPE + MEAN))

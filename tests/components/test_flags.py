@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from benchmarks.components import simulate
-from relcore.components import flags
+from relcore.components.maths import flags
 from tests.components.fleets import QUARTERS, assessed
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,8 +6,8 @@ from pytest import approx
 from scipy import stats
 
 from benchmarks.components import simulate
-from relcore.components.fleet_level import SWINGS, WANDERS, FleetLevel
-from relcore.components.lasting_trend import SLOPES, WAVES, fit_trend, reach
+from relcore.components.maths.fleet_level import SWINGS, WANDERS, FleetLevel
+from relcore.components.maths.lasting_trend import SLOPES, WAVES, fit_trend, reach
 
 pytestmark = pytest.mark.filterwarnings("error")
 

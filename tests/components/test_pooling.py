@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from benchmarks.components import simulate
 from relcore import components, read_assessment
-from relcore.components import estimators
+from relcore.components.maths import estimators
 from tests.commands import ROOT
 from tests.components.fleets import PUMP_FAILURES, PUMP_HOURS, assessed, cautions, rows
 

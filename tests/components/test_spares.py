@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from relcore.components import knapsack
-from relcore.components.counts import Counts
-from relcore.components.spares import Shelf, availability_draws
+from relcore.components.maths import knapsack
+from relcore.components.maths.counts import Counts
+from relcore.components.maths.spares import Shelf, availability_draws
 from tests.components.fleets import assessed, cautions, refusal, rows
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from relcore import read_assessment
-from relcore.inputs.check import check
+from relcore.parameter_file.check import check
 from relcore.result_files import write_result
 from tests.commands import contents
 from tests.components.fleets import assessed, cautions, drifting, refusal, rows, write

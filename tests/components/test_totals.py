@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from relcore.components.counts import Counts
-from relcore.components.totals import Total
+from relcore.components.maths.counts import Counts
+from relcore.components.maths.totals import Total
 
 pytestmark = pytest.mark.filterwarnings("error")
 

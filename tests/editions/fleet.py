@@ -8,7 +8,7 @@ from relcore.editions import store
 from relcore.editions.edition import Edition
 from relcore.editions.manifest import MANIFEST, hashes
 from relcore.editions.snapshot import snapshot
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.read import read_assessment
 from relcore.result_files import write_result
 from relcore.results import Headline, Result
 

@@ -5,9 +5,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 from relcore.editions import store
-from relcore.editions.changes import move_in_words, outlook
+from relcore.editions.comparison.moves import move_in_words, outlook
 from relcore.editions.manifest import read_manifest
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.read import read_assessment
 from relcore.results import Headline
 from tests.editions.fleet import issue, pretend, write_fleet
 

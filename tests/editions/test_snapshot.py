@@ -7,7 +7,7 @@ from relcore.editions.edition import Edition
 from relcore.editions.manifest import hashes, read_manifest
 from relcore.editions.snapshot import snapshot
 from relcore.errors import InputError
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.read import read_assessment
 from tests.editions.fleet import USAGE, issue, pretend, replace_in, write_fleet
 
 

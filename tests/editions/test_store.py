@@ -13,7 +13,7 @@ from relcore.editions import software, store
 from relcore.editions.manifest import hashes, read_manifest
 from relcore.editions.verify import verify
 from relcore.errors import AnalysisError, InputError, RelcoreError
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.read import read_assessment
 from tests.editions.fleet import USAGE, editions_in, issue, pretend, write_fleet
 
 ROOT = Path(__file__).parents[2]

@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from relcore.growth import crow_amsaa, tracking_checks
-from relcore.growth.projection import Projection
-from relcore.growth.tracking_checks import null_statistics
+from relcore.growth import crow_amsaa
+from relcore.growth.maths import tracking_checks
+from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.tracking_checks import null_statistics
 from tests.growth.cases import assess, refusal, warnings
 
 PUBLISHED = (Path(__file__).parents[2] / "parameters/published/growth_test.csv").read_text()

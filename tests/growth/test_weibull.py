@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relcore.growth.weibull import Heritage, fit_class
+from relcore.growth.maths.weibull import Heritage, fit_class
 from tests.growth.cases import assess, by, warnings
 
 HOURS = np.array([120.0, 340, 560, 800, 800, 1500, 2100, 2500])

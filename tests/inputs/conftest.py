@@ -4,7 +4,7 @@ from relcore.errors import InputError
 from relcore.inputs.fields import Source
 from relcore.inputs.reader import Reader
 from relcore.inputs.schema import InputColumn, TableSchema
-from relcore.inputs.settings import Assessment
+from relcore.parameter_file.settings import Assessment
 
 USAGE = TableSchema(
     "components.usage",

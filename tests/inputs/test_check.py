@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 from relcore.errors import InputError
-from relcore.inputs.check import check
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.check import check
+from relcore.parameter_file.read import read_assessment
 from relcore.shipped import shipped
 
 

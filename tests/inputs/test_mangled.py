@@ -11,9 +11,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from relcore.errors import InputError
-from relcore.inputs.check import check
-from relcore.inputs.parameter_file import read_assessment
-from relcore.inputs.resolved import dump_resolved
+from relcore.parameter_file.check import check
+from relcore.parameter_file.read import read_assessment
+from relcore.parameter_file.resolved import dump_resolved
 from relcore.shipped import shipped
 from tests.inputs.workbooks import ROWS, ods, xls, xlsx
 

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from relcore.errors import InputError
-from relcore.inputs.parameter_file import read_assessment
-from relcore.inputs.resolved import dump_resolved
+from relcore.parameter_file.read import read_assessment
+from relcore.parameter_file.resolved import dump_resolved
 
 BASE = """\
 program: Notional

@@ -6,8 +6,8 @@ import pytest
 import yaml
 
 from relcore.inputs import limits
-from relcore.inputs.json_schema import json_schema
-from relcore.inputs.reference import reference_page, schema_file
+from relcore.parameter_file.json_schema import json_schema
+from relcore.parameter_file.reference import reference_page, schema_file
 
 ROOT = Path(__file__).parents[2]
 BASE = "program: NO\nperiod: 2026.10\n"
@@ -27,7 +27,7 @@ def faults(text):
 )
 def test_the_published_copy_is_current(name, write):
     current = (ROOT / "docs" / name).read_text(encoding="utf-8") == write()
-    assert current, "Run `python -m relcore.inputs.reference docs`."
+    assert current, "Run `python -m relcore.parameter_file.reference docs`."
 
 
 def test_every_key_has_a_meaning():

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from relcore.errors import InputError
-from relcore.inputs.parameter_file import read_assessment
+from relcore.parameter_file.read import read_assessment
 from relcore.report.checks import check_everything
 from relcore.shipped import shipped
 

@@ -11,10 +11,10 @@ import pandas as pd
 import pytest
 
 from relcore.editions.edition import Edition
-from relcore.inputs.parameter_file import read_assessment
-from relcore.report import workbook_tables
-from relcore.report.workbook import write_workbook
-from relcore.report.workbook_cells import number_format
+from relcore.parameter_file.read import read_assessment
+from relcore.report.workbook import tables as workbook_tables
+from relcore.report.workbook.cells import number_format
+from relcore.report.workbook.write import write_workbook
 from relcore.results import Caution, Column, Headline, Result, ResultTable
 from tests.editions.fleet import compute, issue, write_fleet
 

@@ -9,11 +9,11 @@ import yaml
 from scipy.special import expit
 
 from relcore import read_assessment, storage
-from relcore.storage.history import Stock, link_tests
-from relcore.storage.product import Product
+from relcore.storage.maths.history import Stock, link_tests
+from relcore.storage.maths.product import Product
+from relcore.storage.maths.study import Study
+from relcore.storage.maths.terms import covariates, parse_terms
 from relcore.storage.settings import Settings
-from relcore.storage.study import Study
-from relcore.storage.terms import covariates, parse_terms
 
 ROOT = Path(__file__).parents[2]
 TODAY = dt.date(2026, 12, 31)

@@ -6,9 +6,9 @@ from scipy.special import expit
 
 from relcore import read_assessment, storage
 from relcore.result_files import read_result, write_result
-from relcore.storage.backtest import chances
 from relcore.storage.change import explain
-from relcore.storage.history import link_tests
+from relcore.storage.maths.backtest import chances
+from relcore.storage.maths.history import link_tests
 from tests.storage.stockpile import counts, exact, retested, wheels, write
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.special import expit
 from scipy.stats import binom, nbinom
 
-from relcore.report.summary import requirements_sentence
+from relcore.report.chapters.summary import requirements_sentence
 from tests.storage.stockpile import assessed, counts, exact, rows, studied, warned
 
 YEARS = np.arange(11)

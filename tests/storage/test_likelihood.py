@@ -6,9 +6,9 @@ from scipy.optimize import approx_fprime
 from scipy.special import expit, ndtr
 
 from relcore.storage import compare_lifetimes
-from relcore.storage.history import link_tests
-from relcore.storage.models import LINKS, Model
-from relcore.storage.terms import parse_terms
+from relcore.storage.maths.history import link_tests
+from relcore.storage.maths.models import LINKS, Model
+from relcore.storage.maths.terms import parse_terms
 from tests.storage.stockpile import retested
 
 CURVES = {

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from relcore.storage.effects import life_table
-from relcore.storage.history import link_tests
+from relcore.storage.maths.effects import life_table
+from relcore.storage.maths.history import link_tests
 from tests.storage.stockpile import assessed, counts, reliability, retested, rows, studied, warned
 
 

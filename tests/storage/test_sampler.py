@@ -4,9 +4,9 @@ from arviz_stats.base import array_stats
 from pytest import approx
 from scipy.special import expit, log_expit
 
-from relcore.storage.fitting import posterior_of
-from relcore.storage.hamiltonian import hamiltonian_chains
-from relcore.storage.sampler import Chains
+from relcore.storage.maths.fitting import posterior_of
+from relcore.storage.maths.hamiltonian import hamiltonian_chains
+from relcore.storage.maths.sampler import Chains
 from tests.storage import stockpile
 from tests.storage.stockpile import assessed, counts, rows, studied, warned, wheels
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from relcore.storage.separation import separating_columns
+from relcore.storage.maths.separation import separating_columns
 
 
 def separated(failed, *columns):

@@ -3,9 +3,9 @@ from pytest import approx
 
 from relcore import read_assessment
 from relcore.errors import InputError
-from relcore.inputs.check import check
 from relcore.inputs.reader import Reader
-from relcore.storage.tables import load
+from relcore.parameter_file.check import check
+from relcore.storage.reading.load import load
 from tests.storage.stockpile import assessed, rows, warned, write
 
 HEADER = "product,type,serial,delivery_date,test_date,inspection_date,result,hours,site\n"

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from relcore import read_assessment
 from relcore.errors import InputError
-from relcore.inputs.check import check
+from relcore.parameter_file.check import check
 from relcore.uncertainty import assess
-from relcore.uncertainty.logic import Gate, Logic
+from relcore.uncertainty.maths.logic import Gate, Logic
 
 Z95 = NormalDist().inv_cdf(0.95)
 

@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from relcore.uncertainty import effort, improvements
+from relcore.uncertainty.maths import effort, improvements
 from tests.uncertainty.cases import rows, run, warnings_of
 
 FACTORS = {"A": 15, "B": 10, "C": 8, "D": 5, "E": 3}

@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 from relcore.uncertainty import update_lognormal
-from relcore.uncertainty.posterior import conflict
+from relcore.uncertainty.maths.posterior import conflict
 from tests.uncertainty.cases import sigma
 
 

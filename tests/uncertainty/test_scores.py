@@ -1,8 +1,8 @@
 import numpy as np
 from scipy.special import ndtri
 
-from relcore.uncertainty.scores import normal_scores
-from relcore.uncertainty.sobol import BITS
+from relcore.uncertainty.maths.scores import normal_scores
+from relcore.uncertainty.maths.sobol import BITS
 
 
 def test_scores_match_scipy_for_every_level_that_a_sobol_point_can_take():

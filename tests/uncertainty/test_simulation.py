@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from relcore.quantiles import quantiles
-from relcore.uncertainty import effort, update_lognormal
+from relcore.maths.quantiles import quantiles
+from relcore.uncertainty import update_lognormal
+from relcore.uncertainty.maths import effort
 from tests.uncertainty.cases import Z95, rows, run, sigma, warnings_of
 
 PAIR = "block,probability,basis,error_factor,group\nA,1e-5,median,10,{0}\nB,1e-5,median,10,{0}"

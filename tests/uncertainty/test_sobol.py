@@ -1,7 +1,7 @@
 import numpy as np
 from scipy.stats import qmc
 
-from relcore.uncertainty.sobol import Sobol, directions, directions_from_points
+from relcore.uncertainty.maths.sobol import Sobol, directions, directions_from_points
 
 
 def test_the_direction_numbers_are_scipys():

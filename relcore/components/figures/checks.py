@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from relcore.components.figures.cost import label_periods
-from relcore.components.result import ComponentsResult
-from relcore.components.words import ESTIMATORS, capital
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.words import ESTIMATORS, capital
 from relcore.display import plots
 
 

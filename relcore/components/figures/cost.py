@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from relcore.components.result import ComponentsResult
-from relcore.components.words import Words, capital
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.words import Words, capital
 from relcore.display import plots
 
 MOST_SUBSYSTEMS = 30

@@ -9,8 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullLocator
 from scipy import special
 
-from relcore.components.counts import Array
-from relcore.components.result import ComponentsResult
+from relcore.components.maths.counts import Array
+from relcore.components.reporting.result import ComponentsResult
 from relcore.display import numbers as n
 from relcore.display import plots
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from relcore.components.budget import CURVE_LEVELS
-from relcore.components.headlines import enough_and_limit
-from relcore.components.result import ComponentsResult
+from relcore.components.reporting.budget import CURVE_LEVELS
+from relcore.components.reporting.headlines import enough_and_limit
+from relcore.components.reporting.result import ComponentsResult
 from relcore.display import plots
 
 

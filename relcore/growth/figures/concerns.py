@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from relcore.display import numbers as n
 from relcore.display import plots
 from relcore.growth.figures.parts import finish, named_rows
-from relcore.growth.result import GrowthResult
-from relcore.growth.updating import START
+from relcore.growth.maths.updating import START
+from relcore.growth.reporting.result import GrowthResult
 
 MOST_ROWS = 15
 MOST_CLASSES = len(plots.COLOURS)

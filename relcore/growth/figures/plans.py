@@ -13,9 +13,9 @@ from matplotlib.patches import Patch
 from relcore.display import numbers as n
 from relcore.display import plots
 from relcore.growth.figures.parts import finish, label_cells, margins, requirement_line
+from relcore.growth.maths.updating import mean_count
 from relcore.growth.reporting import phrases as say
-from relcore.growth.result import GrowthResult
-from relcore.growth.updating import mean_count
+from relcore.growth.reporting.result import GrowthResult
 
 MOST_CONCERNS, MOST_ACTIVITIES = 45, 30
 _SHADES: dict[str, Any] = {"cmap": "Blues", "vmin": -0.15, "vmax": 1.1}

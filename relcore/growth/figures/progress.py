@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from relcore.display import numbers as n
 from relcore.display import plots
 from relcore.growth.figures.parts import STAGE_STYLES, finish, requirement_line
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 
 _MOST_MARKERS = 300
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from relcore.display import numbers as n
 from relcore.growth.figures.concerns import MOST_CLASSES
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 
 
 def risks(result: GrowthResult) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from relcore.display import numbers as n
 from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.cautions import POOR_FIT
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 
 
 def tracking(result: GrowthResult) -> str:

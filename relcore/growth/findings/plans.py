@@ -5,7 +5,7 @@ from __future__ import annotations
 from relcore.display import numbers as n
 from relcore.growth.figures.plans import MOST_ACTIVITIES, MOST_CONCERNS
 from relcore.growth.reporting import phrases as say
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 
 
 def plan(result: GrowthResult) -> str:

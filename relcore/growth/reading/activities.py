@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from relcore.growth.planning.rules import prerequisites
+from relcore.growth.maths.planning.rules import prerequisites
 from relcore.growth.reading.cells import lost_rows, refuse_twins
 from relcore.growth.reading.schemas import ACTIVITIES, EFFICACY, EFFICACY_MATRIX
 from relcore.inputs.fields import Source

@@ -10,9 +10,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from relcore.growth.maths.updating import START, Source, one_or_none
 from relcore.growth.reading.cells import days, lost_rows
 from relcore.growth.settings import Settings
-from relcore.growth.updating import START, Source, one_or_none
 from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import did_you_mean, fold, quote
 

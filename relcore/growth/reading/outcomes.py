@@ -8,9 +8,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from relcore.growth.reading.activities import LATER_CONCERN
-from relcore.growth.reading.cells import days
-from relcore.growth.updating import (
+from relcore.growth.maths.updating import (
     START,
     UNDATED,
     Exposure,
@@ -19,6 +17,8 @@ from relcore.growth.updating import (
     Source,
     track,
 )
+from relcore.growth.reading.activities import LATER_CONCERN
+from relcore.growth.reading.cells import days
 from relcore.inputs.reader import Table
 from relcore.inputs.spelling import quote
 

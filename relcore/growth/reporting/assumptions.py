@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from relcore.display import numbers as n
+from relcore.growth.maths.updating import START
 from relcore.growth.reporting import phrases as say
-from relcore.growth.result import GrowthResult
-from relcore.growth.updating import START
+from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Assumption
 
 if TYPE_CHECKING:
-    from relcore.inputs.settings import Assessment
+    from relcore.inputs.context import Context
 
 
-def assumptions(result: GrowthResult, assessment: Assessment) -> Iterator[Assumption]:
+def assumptions(result: GrowthResult, assessment: Context) -> Iterator[Assumption]:
     if result.outlook is not None:
         yield from _design(result)
         yield from _updating(result, dated=assessment.date is not None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from relcore.display import numbers as n
 from relcore.growth.reporting import phrases as say
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Caution
 
 _FEW_FAILURES = 5

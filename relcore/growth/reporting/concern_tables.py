@@ -10,11 +10,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.display import numbers as n
-from relcore.growth.intervals import bounds
-from relcore.growth.outlook import STAGES, Outlook, design_of
-from relcore.growth.reading.concerns import pool
-from relcore.growth.reporting.columns import ranged, table
-from relcore.growth.updating import (
+from relcore.growth.maths.intervals import bounds
+from relcore.growth.maths.outlook import STAGES, Outlook, design_of
+from relcore.growth.maths.updating import (
     START,
     UNDATED,
     ImpossibleOutcomeError,
@@ -23,6 +21,8 @@ from relcore.growth.updating import (
     state_on,
     track,
 )
+from relcore.growth.reading.concerns import pool
+from relcore.growth.reporting.columns import ranged, table
 from relcore.results import Column, ResultTable
 
 CONCERN = Column("Concern", "text")

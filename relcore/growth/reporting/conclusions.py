@@ -9,7 +9,7 @@ import numpy as np
 
 from relcore.display import numbers as n
 from relcore.growth.reporting import phrases as say
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Cost, Headline
 
 _PRIORS = ("concerns", "judgements", "fault_counts", "classes", "heritage", "efficacy", "outcomes")

@@ -7,12 +7,12 @@ import datetime as dt
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.intervals import bounds
-from relcore.growth.measures import integral
-from relcore.growth.outlook import Outlook, design_of
+from relcore.growth.maths.intervals import bounds
+from relcore.growth.maths.measures import integral
+from relcore.growth.maths.outlook import Outlook, design_of
+from relcore.growth.maths.updating import START, UNDATED, Source, state_on
+from relcore.growth.reading.load import Programme
 from relcore.growth.reporting.columns import ranged, table
-from relcore.growth.tables import Programme
-from relcore.growth.updating import START, UNDATED, Source, state_on
 from relcore.results import Column, ResultTable
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.intervals import bounds
-from relcore.growth.measures import integral
-from relcore.growth.outlook import STAGES, Outlook
+from relcore.growth.maths.intervals import bounds
+from relcore.growth.maths.measures import integral
+from relcore.growth.maths.outlook import STAGES, Outlook
 from relcore.growth.reporting.columns import ranged, table
 from relcore.results import Column, ResultTable
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from relcore.display import numbers as n
-from relcore.growth.result import GrowthResult
+from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Kind
 
 MEASURE_NAMES = {"reliability": "reliability", "time_to_first_failure": "time to first failure"}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from relcore.growth.planning.planner import Choice
-from relcore.growth.prospects import Prospects
+from relcore.growth.maths.planning.planner import Choice
+from relcore.growth.maths.prospects import Prospects
 from relcore.growth.reporting.columns import table
 from relcore.growth.settings import Settings
 from relcore.results import Column, ResultTable

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.projection import Projection
+from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.tracking import CrowAmsaa, intervals
 from relcore.growth.reading.growth_test import GrowthTest
 from relcore.growth.reporting.columns import ranged, table
 from relcore.growth.settings import Settings
-from relcore.growth.tracking import CrowAmsaa, intervals
 from relcore.results import Column, ResultTable
 
 _HOURS = Column("Cumulative test time", unit="hours")

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relcore.display import plots
-from relcore.storage import words
 from relcore.storage.assessment import StorageResult
-from relcore.storage.effects import life_table
 from relcore.storage.figures import marks
-from relcore.storage.models import LINKS
-from relcore.storage.study import Study
-from relcore.storage.terms import AGE
+from relcore.storage.maths.effects import life_table
+from relcore.storage.maths.models import LINKS
+from relcore.storage.maths.study import Study
+from relcore.storage.maths.terms import AGE
+from relcore.storage.reporting import words
 
 PANELS_ACROSS = 3
 MOST_PRODUCTS = 7

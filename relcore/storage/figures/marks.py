@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from relcore.display import plots
-from relcore.storage.study import Study
+from relcore.storage.maths.study import Study
 
 
 def panels(height: float, across: int, *, gap: float = 0.0, **options: Any) -> tuple[Figure, Any]:

@@ -7,10 +7,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relcore.display import numbers, plots
-from relcore.storage.answer_tables import predictive_range
 from relcore.storage.assessment import StorageResult
 from relcore.storage.figures import marks
-from relcore.storage.study import Study
+from relcore.storage.maths.study import Study
+from relcore.storage.reporting.answer_tables import predictive_range
 
 
 def forecast_fan(result: StorageResult, study: Study) -> Figure:

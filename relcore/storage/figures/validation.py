@@ -9,11 +9,11 @@ from matplotlib.ticker import MaxNLocator
 
 from relcore.display import plots
 from relcore.storage.assessment import StorageResult
-from relcore.storage.checks import YEAR
 from relcore.storage.figures import marks
 from relcore.storage.figures.curves import curves_of
-from relcore.storage.study import Study
-from relcore.storage.terms import AGE
+from relcore.storage.maths.checks import YEAR
+from relcore.storage.maths.study import Study
+from relcore.storage.maths.terms import AGE
 
 
 def fit_checks(result: StorageResult, study: Study) -> Figure:

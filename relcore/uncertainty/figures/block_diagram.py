@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 
 from relcore.display import plots
 from relcore.uncertainty.figures.shading import canvas, shade, spread_label
-from relcore.uncertainty.logic import Logic
+from relcore.uncertainty.maths.logic import Logic
 
 MOST_COLUMNS, MOST_ROWS = 7.5, 12
 ROW = 0.66

@@ -15,8 +15,8 @@ from matplotlib.patches import Rectangle
 from relcore.display import numbers as n
 from relcore.display import plots
 from relcore.uncertainty.figures.shading import canvas, shade, spread_label
-from relcore.uncertainty.logic import Gate, is_unnamed
-from relcore.uncertainty.model import Model
+from relcore.uncertainty.maths.logic import Gate, is_unnamed
+from relcore.uncertainty.maths.model import Model
 
 MOST_ROWS, MOST_LEVELS, MOST_INPUTS = 46, 3, 14
 ROW, COLUMN, BOX = 0.17, 1.45, 1.02

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from relcore.growth.planning import branching, planner
-from relcore.growth.planning.bounds import ceiling
-from relcore.growth.planning.goals import Coverage, Goal
-from relcore.growth.planning.planner import Planner
-from relcore.growth.planning.rules import Rules, prerequisites
+from relcore.growth.maths.planning import branching, planner
+from relcore.growth.maths.planning.bounds import ceiling
+from relcore.growth.maths.planning.goals import Coverage, Goal
+from relcore.growth.maths.planning.planner import Planner
+from relcore.growth.maths.planning.rules import Rules, prerequisites
 
 WEIGHTS = np.array([100.0, 300.0, 400.0, 200.0])
 

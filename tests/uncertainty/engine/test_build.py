@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from scipy import stats
 
 from relcore.errors import AnalysisError
-from relcore.uncertainty.engine import build as building
-from relcore.uncertainty.engine import module, program
-from relcore.uncertainty.engine.build import build
-from relcore.uncertainty.engine.orders import Orders
-from relcore.uncertainty.engine.simplify import simplify
-from relcore.uncertainty.logic import Gate, Logic
+from relcore.uncertainty.maths.engine import build as building
+from relcore.uncertainty.maths.engine import module, program
+from relcore.uncertainty.maths.engine.build import build
+from relcore.uncertainty.maths.engine.orders import Orders
+from relcore.uncertainty.maths.engine.simplify import simplify
+from relcore.uncertainty.maths.logic import Gate, Logic
 from tests.uncertainty.cases import KINDS, enumerated, failing_sets, generators, random_logic
 
 SEEDED = {"derandomize": True, "deadline": None, "database": None}

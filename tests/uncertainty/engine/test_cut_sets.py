@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from relcore.uncertainty.engine import cut_sets
-from relcore.uncertainty.engine.build import build
-from relcore.uncertainty.engine.cut_sets import leading_cut_sets
-from relcore.uncertainty.logic import Gate, Logic
+from relcore.uncertainty.maths.engine import cut_sets
+from relcore.uncertainty.maths.engine.build import build
+from relcore.uncertainty.maths.engine.cut_sets import leading_cut_sets
+from relcore.uncertainty.maths.logic import Gate, Logic
 from tests.uncertainty.cases import KINDS, failing_sets, generators, random_logic
 
 

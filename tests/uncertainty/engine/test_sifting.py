@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from relcore.uncertainty.engine.build import build
-from relcore.uncertainty.engine.diagram import Diagram
-from relcore.uncertainty.engine.orders import Orders
-from relcore.uncertainty.engine.sifting import sift, sifted
-from relcore.uncertainty.logic import Gate, Logic
+from relcore.uncertainty.maths.engine.build import build
+from relcore.uncertainty.maths.engine.diagram import Diagram
+from relcore.uncertainty.maths.engine.orders import Orders
+from relcore.uncertainty.maths.engine.sifting import sift, sifted
+from relcore.uncertainty.maths.logic import Gate, Logic
 from tests.uncertainty.cases import KINDS, enumerated, failing_sets, generators, random_logic
 
 

@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from relcore.uncertainty.open_psa import document
+from relcore.uncertainty.reading.open_psa import document
 from tests.uncertainty.cases import events, gate, model, refusal, rows, run
 
 TREE = model(gate("Top", "or", "Démarreur", "B"), events(Démarreur=0.1, B=0.2))

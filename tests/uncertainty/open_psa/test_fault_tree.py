@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from relcore.uncertainty import analysis
+from relcore.uncertainty.maths import analysis
 from tests.uncertainty.cases import (
     element,
     events,

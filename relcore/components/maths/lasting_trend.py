@@ -1,0 +1,123 @@
+"""The trend that all the fleet's rates share, which decides a budget for years.
+
+One period ahead a slow trend hardly shows, so the backtest can pass where such a budget would miss.
+Each part and lot has a level of its own here, so neither the priors nor a change in the mix can
+pass for a trend. What is left of each period's total is a slope, a yearly wave, a random walk
+and noise.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy import special
+
+from relcore.components.maths.counts import Array
+from relcore.components.maths.fleet_level import SWINGS, WANDERS
+
+# Standard deviations of the slope per year, each with the belief in it before any data.
+SLOPES = {0.04: 1, 0.1: 2, 0.2: 1}
+# The same of the yearly wave, which is looked for in a history of well over a year.
+WAVES = {0: 18, 0.1: 1, 0.3: 1}
+FADE = 0.9
+"""The share of a fitted slope that is left a year later."""
+MOST_STEPS = 48
+"""A longer history is joined into this many steps, since the work grows with their cube."""
+
+
+@dataclass(frozen=True)
+class Trend:
+    """Belief in the yearly change of the log of all rates, as a mixture of normals."""
+
+    weight: Array
+    mean: Array
+    variance: Array
+    seasonal: float
+    """The chance that the rates follow the seasons."""
+
+    @property
+    def slope(self) -> float:
+        return float(self.weight @ self.mean)
+
+    @property
+    def informed(self) -> bool:
+        """Whether the history has narrowed or moved the prior enough to be spoken of."""
+        prior = np.average(np.array(list(SLOPES)) ** 2, weights=list(SLOPES.values()))
+        return bool(self.weight @ self.variance < prior / 2 or self.slope**2 > prior)
+
+    def chance_below(self, slope: float) -> float:
+        return float(self.weight @ special.ndtr((slope - self.mean) / np.sqrt(self.variance)))
+
+    def errors(self, far: Array, draws: int, rng: np.random.Generator) -> Array:
+        """The factor that doubt about the slope puts on rates so `far` on, as years by draws."""
+        which = rng.choice(len(self.weight), draws, p=self.weight)
+        far = far[:, None]
+        logs = far * rng.normal(self.mean[which], np.sqrt(self.variance[which]))
+        each = far * self.mean + far**2 * self.variance / 2
+        each += np.log(np.maximum(self.weight, 1e-300))
+        return np.exp(logs - special.logsumexp(each, axis=1, keepdims=True))
+
+
+def reach(years: Array) -> Array:
+    """How far a unit slope has moved the log of the rates after so many years."""
+    return (FADE**years - 1) / np.log(FADE)
+
+
+def fit_trend(exposure: Array, failures: Array, cost: Array, years: Array) -> Trend:
+    """From periods by lots by parts, and the periods' times. With no history it is the prior.
+
+    A budget follows the dear parts, but a plain count shows a trend far sooner. So a failure
+    weighs the square root of its cost.
+    """
+    if len(years) < 2:
+        return _posterior(np.zeros((1, 1)), np.zeros(1), np.zeros(1))
+    step = -(-len(exposure) // MOST_STEPS)
+    starts = np.arange(0, len(exposure), step)
+    exposure, failures = np.add.reduceat(exposure, starts), np.add.reduceat(failures, starts)
+    counted = failures.any(axis=0) & (cost > 0) & ((exposure > 0).sum(axis=0) > 1)
+    weight = np.sqrt(np.broadcast_to(cost, counted.shape)[counted])
+    exposure, failures = exposure[:, counted], failures[:, counted]
+    years = np.add.reduceat(years - years.mean(), starts) / np.diff(starts, append=len(years))
+    levels = np.zeros(len(years))
+    for _ in range(4):
+        trend = _posterior(*_linearised(exposure, failures, weight, levels), years)
+        levels = np.clip(trend.slope * years, -10, 10)
+    return trend
+
+
+def _linearised(
+    exposure: Array, failures: Array, weight: Array, levels: Array
+) -> tuple[Array, Array]:
+    """The periods' log levels x have log likelihood h·x − x·Jx/2 near `levels`. Gives J and h."""
+    count, share = failures.sum(axis=0), exposure * np.exp(levels)[:, None]
+    share /= share.sum(axis=0)
+    # Scaled so that the weighted total scatters as a Poisson count does.
+    weight = weight * (weight @ count) / (weight**2 @ count or 1)
+    expected = share * count * weight
+    information = np.diag(expected.sum(axis=1)) - expected @ share.T
+    return information, information @ levels + failures @ weight - expected.sum(axis=1)
+
+
+def _posterior(information: Array, pull: Array, years: Array) -> Trend:
+    """One normal for each size of wave, swing, walk and slope, weighted by its likelihood."""
+    steps, unit = np.arange(len(years)), np.eye(len(years))
+    walk = np.minimum.outer(steps, steps)
+    season = np.cos(2 * np.pi * np.subtract.outer(years, years))
+    waves = WAVES if np.ptp(years) > 1.2 else {0.0: 1}
+    sizes = list(product(waves, SWINGS, WANDERS))
+    noise = np.array([a**2 * season + b**2 * unit + c**2 * walk for a, b, c in sizes])
+    belief = np.array([waves[a] * SWINGS[b] * WANDERS[c] for a, b, c in sizes])
+    system = unit + information @ noise
+    sides = np.broadcast_to(np.stack([pull, information @ years], axis=1), (*noise.shape[:2], 2))
+    pulled, sloped = np.linalg.solve(system, sides).transpose(2, 0, 1)
+    logs = ((noise @ pull) * pulled).sum(axis=1) - np.linalg.slogdet(system)[1]
+
+    prior = np.array(list(SLOPES))[:, None] ** 2
+    variance = 1 / (1 / prior + np.maximum(sloped @ years, 0))
+    mean = variance * (pulled @ years)
+    logs = (logs + mean**2 / variance + np.log(variance / prior)) / 2
+    weight = special.softmax(logs + np.log(np.outer(list(SLOPES.values()), belief)))
+    seasonal = float(weight.sum(axis=0) @ [wave > 0 for wave, _, _ in sizes])
+    return Trend(weight.ravel(), mean.ravel(), variance.ravel(), seasonal)

@@ -1,0 +1,1 @@
+"""The tables of the components method: their schemas, loading and cross-checks."""

@@ -1,0 +1,233 @@
+"""What the figures rest on: every assumption, and the cautions that the analysis raises."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relcore.components.maths import backtest
+from relcore.components.maths.pooling import FEWEST
+from relcore.components.reporting import trend_words
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.words import ESTIMATORS
+from relcore.display import numbers as n
+from relcore.inputs.context import Context
+from relcore.results import Assumption, Caution
+
+_MATCHED = {"mean_mtbf": "mean MTBF", "mean_rate": "mean rate", "median": "median"}
+_ESTIMATORS = {
+    "conjugate": "each part keeps its stated prior, and its rate does not change with time",
+    "pooled": "the prior is fitted to the fleet, and rates do not change with time",
+    "adaptive": "the prior is fitted to the fleet, and rates drift as much as the history shows",
+}
+
+
+def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumption, ...]:
+    settings, words, ledger = result.settings, result.words, result.model.ledger
+    prior, own = settings.prior, int(ledger.parts["spread"].notna().sum())
+    found = [
+        Assumption(
+            f"The prior's spread is {prior.spread:g}"
+            + (
+                f", except for {n.count(own, 'part')} that the parts table gives one."
+                if own
+                else "."
+            ),
+            prior.stated("spread"),
+            "components.prior.spread",
+        ),
+        Assumption(
+            f"The stated prior's {_MATCHED[prior.matches]} matches the engineering estimate.",
+            prior.stated("matches"),
+            "components.prior.matches",
+        ),
+    ]
+    found += [
+        Assumption(text, settings.stated(key), f"components.{key}")
+        for key, text in _settings(result)
+    ]
+    if plan := result.outlook:
+        hours = plan.table.frame["hours"]
+        text = f"The fleet runs {n.count(hours.iloc[-1])} {words.hours} in {plan.years}"
+        text += "." if plan.planned else ", at the pace of the latest year."
+        found.append(Assumption(text, plan.planned, "components.budget"))
+        if len(hours) - 1 < assessment.money.years:
+            text = f"For the {assessment.money.years}-year total, the plan's last year is repeated."
+            found.append(Assumption(text, False, "money.years"))
+        if ledger.periods[0] and not plan.plan.timeline.dated:
+            text = f"A year is {n.number(plan.plan.timeline.per_year)} periods."
+            found.append(Assumption(text, not plan.plan.guessed, "components.periods_per_year"))
+        found.append(Assumption("Today's parts and mix of lots stay in service.", False))
+        text, stated = trend_words.assumption(plan.course), plan.course.stated is not None
+        found.append(Assumption(text, stated, "components.budget.trend"))
+    if plan and words.priced:
+        money = assessment.money
+        text = f"Costs are in {money.currency} at {plan.base_year} prices."
+        found.append(Assumption(text, money.stated("base_year"), "money.base_year"))
+        text = f"Inflation is {n.percent(money.inflation)} a year."
+        found.append(Assumption(text, money.stated("inflation"), "money.inflation"))
+    if spares := settings.spares:
+        text = (
+            f"Spares support {n.count(spares.fleet_size, 'system')} that together run "
+            f"{n.count(spares.hours_per_day)} {words.hours} a day."
+        )
+        found.append(Assumption(text, True, "components.spares"))
+        text = "Spares are held at one site, and nothing is taken from one system to mend another."
+        found.append(Assumption(text, False))
+        if (
+            blank := spares.turnaround_days is not None
+            and ledger.parts["turnaround_days"].isna().sum()
+        ):
+            text = f"Turnaround is {spares.turnaround_days:g} days for {n.count(blank, 'part')}."
+            found.append(Assumption(text, True, "components.spares.turnaround_days"))
+    return tuple(found)
+
+
+def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
+    settings, words, ledger = result.settings, result.words, result.model.ledger
+    yield "estimator", f"The estimator is {settings.estimator}: {_ESTIMATORS[settings.estimator]}."
+    yield "exposure_unit", f"Exposure is in {words.hours}, times each part's quantity."
+    if ledger.periods[0]:
+        rows = "running totals" if settings.cumulative else "each period's own"
+        yield "cumulative", f"The rows of {words.hours} are {rows}."
+    if settings.cumulative and settings.flying:
+        fate = "only start the count" if settings.opening_balance else "count whole"
+        yield "opening_balance", f"The first running totals {fate}."
+    if settings.usage:
+        ran = f"ran the period's {words.hours} without failing"
+        fate = ran if settings.missing == "no_failures" else "was not fitted"
+        yield "missing", f"A part with no usage row in a period {fate}."
+    elif settings.scored_out:
+        reasons = n.listing((f"“{reason}”" for reason in settings.scored_out), most=10)
+        yield "scored_out", f"Removals for {reasons} are in no rate, cost, budget or spares figure."
+    else:
+        yield "scored_out", "Every removal counts, whatever its reason."
+    if len(ledger.lots) > 1:
+        observed = settings.lot_prior == "observed" and not result.model.estimate.drift
+        source = "observed MTBF, where it had failures" if observed else "posterior"
+        yield "lots", f"The lots, oldest first, are {n.listing(ledger.lots, most=10)}."
+        yield "lot_prior", f"Each lot's prior is built on the earlier lot's {source}."
+        shares = result.tables["lots"].frame
+        mix = n.listing(map("{} {}".format, shares["share"].map(n.percent), shares["lot"]), most=10)
+        origin = "as stated" if settings.lot_mix else "as in each part's latest period"
+        yield "lot_mix", f"The lots are mixed {origin}: {mix}."
+    if isinstance(settings.forecast_hours, float):
+        yield (
+            "forecast_hours",
+            f"Forecasts are for {n.count(settings.forecast_hours)} {words.hours}.",
+        )
+    else:
+        whose = "listed for it" if settings.forecast_hours else "of the latest period"
+        yield "forecast_hours", f"Each part's forecast is for the {words.hours} {whose}."
+    rate = n.percent(settings.false_discovery_rate)
+    yield "false_discovery_rate", f"On average at most {rate} of flagged parts are false alarms."
+    if settings.other_costs:
+        other = words.per_hour(sum(settings.other_costs.values()))
+        yield "other_costs", f"The other cost elements are certain, and come to {other}."
+
+
+def verdict(result: ComponentsResult) -> str:
+    """Whether the chosen estimator's intervals held in the backtest, and if not, whose would."""
+    chosen, interval = result.settings.estimator, n.percent(result.words.level)
+    score = result.scores[chosen]
+    record = f"covered {n.percent(score.coverage)} of what then happened to parts"
+    if score.totals:
+        record += f", and {score.totals_held} of {n.count(len(score.totals), 'fleet total')}"
+    if score.holds:
+        wide = score.coverage > score.interval + score.margin
+        text = f"The {chosen} estimator's {interval} intervals hold: in the backtest they {record}."
+        if score.margin > 0.1:
+            text += (
+                f" That is weak evidence: with {n.count(score.forecasts, 'forecast')}, chance alone"
+                f" can move the coverage by {100 * score.margin:.0f} points."
+            )
+        return text + " They are wider than they need be." * wide
+    text = (
+        f"The {chosen} estimator's {interval} intervals do not hold: in the backtest they {record}."
+    )
+    sound = [name for name in ("conjugate", "pooled", "adaptive") if result.scores[name].holds]
+    if not sound:
+        return f"{text} No estimator's do, so take every range here as too narrow."
+    best = min(sound, key=lambda name: result.scores[name].log_loss)
+    other = result.scores[best]
+    return (
+        f"{text} The {ESTIMATORS[best].lower()} estimator's would have ({n.percent(other.coverage)}"
+        + (f", and {other.totals_held} of {len(other.totals)}" if other.totals else "")
+        + f"): set `estimator: {best}`."
+    )
+
+
+def cautions(result: ComponentsResult) -> Iterator[Caution]:
+    model, settings, words = result.model, result.settings, result.words
+    ledger, estimate = model.ledger, model.estimate
+    if not result.scores:
+        yield Caution(
+            f"The intervals are untested: a backtest needs {backtest.FEWEST_PERIODS} periods or "
+            f"more. On real fleets those of a rate that is taken as steady are often too narrow."
+        )
+    elif not result.scores[settings.estimator].holds:
+        yield Caution(verdict(result), serious=True)
+    yield from trend_words.cautions(result)
+    if settings.estimator == "adaptive" and not estimate.drift:
+        yield Caution("The usage has no periods to show drift, so the estimate is the pooled one.")
+    if settings.estimator != "conjugate" and not estimate.pool:
+        yield Caution(
+            f"A prior cannot be fitted to fewer than {FEWEST} parts or {FEWEST} failures, so the "
+            "estimate is the conjugate one, from the stated prior.",
+            serious=True,
+        )
+    if estimate.drift and settings.lot_prior == "observed" and len(ledger.lots) > 1:
+        yield Caution("`lot_prior: observed` is not used: the adaptive estimator fits that step.")
+    if not estimate.pool:
+        yield from _prior_width(result)
+    if absent := int(np.count_nonzero(ledger.share.sum(axis=0) == 0)):
+        names = n.listing(ledger.parts.index[ledger.share.sum(axis=0) == 0])
+        yield Caution(
+            f"{n.count(absent, 'part')} not fitted today {'is' if absent == 1 else 'are'} left out "
+            f"of the {words.measure} and the forecasts: {names}."
+        )
+    idle = (ledger.latest_hours == 0) & ledger.hours.any(axis=(0, 1)) & ledger.share.any(axis=0)
+    if idle.any():
+        yield Caution(
+            f"{n.count(int(idle.sum()), 'part')} ran earlier but not in the latest period, and "
+            f"still {'counts' if idle.sum() == 1 else 'count'} in the {words.measure}: "
+            f"{n.listing(ledger.parts.index[idle])}. Give `fitted_to` for any that is retired.",
+            serious=bool(words.priced and model.terms[:, idle].sum() > 0.05 * model.per_hour),
+        )
+    yield from _spares(result)
+
+
+def _prior_width(result: ComponentsResult) -> Iterator[Caution]:
+    """The stated prior's inflation matters only as far as the data has not overruled it."""
+    model, words = result.model, result.words
+    posterior, prior = model.estimate.posterior, model.estimate.prior
+    unmoved = (model.terms * prior.beta / posterior.beta).sum() / (model.per_hour or 1)
+    width = result.tables["bridge"].frame.set_index("step")["amount"]["prior_width"]
+    if unmoved > 0.25 and width > 0.1 * model.per_hour:
+        yield Caution(
+            f"{n.percent(unmoved, 0)} of the {words.measure} still rests on the prior, whose width "
+            f"alone adds {words.per_hour(width)} before any data. `matches: mean_rate` adds none.",
+            serious=True,
+        )
+
+
+def _spares(result: ComponentsResult) -> Iterator[Caution]:
+    spares, wanted, words = result.spares, result.settings.spares, result.words
+    if spares is None or wanted is None:
+        return
+    if spares.for_target and spares.for_target.availability < (wanted.availability or 0):
+        reached = n.percent(spares.for_target.availability)
+        yield Caution(f"No list reaches the availability wanted; the most is {reached}.", True)
+    if spares.chosen.gap > 1e-3:
+        yield Caution(
+            "The spares list is not proven the best: another could be better by up to "
+            f"{n.percent(spares.chosen.gap)}."
+        )
+    if wanted.budget and (left := wanted.budget - spares.chosen.spend) > 0.05 * wanted.budget:
+        yield Caution(
+            f"{words.money(left)} of the spares budget is not spent, since it would buy nothing "
+            "that lowers the backorders further."
+        )
+    if free := int((spares.tables["spares"].frame["price"] == 0).sum()):
+        yield Caution(f"The price is 0 for {n.count(free, 'part')}, so their stock costs nothing.")

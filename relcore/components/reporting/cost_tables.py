@@ -1,0 +1,193 @@
+"""The cost per hour: its interval, its parts, its bridge from the estimate, and what sways it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from relcore.components.maths import estimators
+from relcore.components.maths.conjugate import observed_mtbf
+from relcore.components.maths.counts import Array
+from relcore.components.maths.estimate import Estimate
+from relcore.components.maths.fleet import Fleet, fold
+from relcore.components.maths.model import Model, fit_model
+from relcore.components.maths.simulation import rate_total
+from relcore.components.reporting.words import ESTIMATORS, Words, capital, table, text
+from relcore.components.settings import Settings
+from relcore.results import Column, ResultTable
+from relcore.streams import stream
+
+SPREADS = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0)
+MOST_RULINGS = 8
+"""Each ruling that is weighed takes a whole refit."""
+
+
+def per_hour_interval(model: Model, level: float, seed: int) -> tuple[float, float]:
+    estimate = model.estimate
+    shared = estimate.level_variance(0) + estimate.common_variance(model.weights)
+    terms, shape = model.terms.ravel(), estimate.posterior.alpha.ravel()
+    return _ends(rate_total(terms, shape, shared, 100_000, stream(seed, "components")), level)
+
+
+def _ends(draws: Array, level: float) -> tuple[float, float]:
+    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
+    return float(low), float(high)
+
+
+def plug_in(model: Model) -> float | None:
+    counted = model.weights > 0
+    total = (model.weights[counted] / model.estimate.posterior.mtbf_mean[counted]).sum()
+    return None if np.isnan(total) else float(total)
+
+
+def group_table(model: Model, words: Words, column: str, label: str, seed: int) -> ResultTable:
+    """The measure by subsystem or by cost class, largest first."""
+    estimate, terms, shape = model.estimate, model.terms, model.estimate.posterior.alpha
+    codes, names = pd.factorize(model.ledger.parts[column], sort=True)
+    members = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+    draws, ends = int(np.clip(100_000 // len(names), 1000, 10_000)), []
+    level, loadings = estimate.level_variance(0) + estimate.misfit, estimate.loadings(model.weights)
+    for name, parts in zip(names, members, strict=True):
+        own, shared = terms[:, parts].ravel(), level
+        if estimate.pool and own.any():
+            shared += estimate.pool.variance(loadings[parts] / own.sum(), parts)
+        rng = stream(seed, "components", column, name)
+        ends.append(
+            _ends(rate_total(own, shape[:, parts].ravel(), shared, draws, rng), words.level)
+        )
+
+    def summed(values: Array) -> Array:
+        return np.bincount(codes, values.sum(axis=0)).astype(float)
+
+    updated = summed(terms)
+    order = np.argsort(-updated, kind="stable")
+    columns = {
+        column: (text(label), np.array([name or "Not given" for name in names])),
+        "parts": (Column("Parts", "count"), np.bincount(codes)),
+        "failures": (Column("Failures", "count"), summed(model.ledger.failures.sum(axis=0))),
+        "engineering": (words.measured("Engineering"), summed(model.engineering_terms)),
+        "updated": (words.measured("Updated"), updated),
+        "low": (words.measured(words.low), np.array(ends)[:, 0]),
+        "high": (words.measured(words.high), np.array(ends)[:, 1]),
+        "share": (Column("Share", "percent"), updated / (updated.sum() or 1)),
+    }
+    ordered = {name: (described, values[order]) for name, (described, values) in columns.items()}
+    return table(f"By {label.lower()}, in {words.unit}", ordered, ("engineering", "updated"))
+
+
+def elements_table(model: Model, words: Words, other_costs: Mapping[str, float]) -> ResultTable:
+    names = ["Part removals", *(capital(name.replace("_", " ")) for name in other_costs)]
+    engineering = np.array([model.engineering_terms.sum(), *other_costs.values()])
+    updated = np.array([model.per_hour, *other_costs.values()])
+    columns = {
+        "element": (text("Cost element"), [*names, "Whole cost"]),
+        "engineering": (words.measured("Engineering"), np.append(engineering, engineering.sum())),
+        "updated": (words.measured("Updated"), np.append(updated, updated.sum())),
+        "share": (Column("Share", "percent"), np.append(updated / updated.sum(), 1)),
+    }
+    return table(f"The whole cost, in {words.unit}", columns)
+
+
+def prior_width(model: Model, conjugate: Estimate) -> float:
+    """What the stated prior adds by having a mean rate above the rate that it was built on.
+
+    That happens once for the engineering estimate, and again at each step from lot to lot.
+    """
+    prior, posterior = conjugate.prior.rate_mean, conjugate.posterior.rate_mean
+    handed_on = posterior
+    if model.history.observed_lots:
+        handed_on = 1 / observed_mtbf(conjugate.exposure, conjugate.failures, 1 / posterior)
+    built_on = np.vstack([1 / model.history.mtbf_estimate, handed_on[:-1]])
+    return float((model.weights * np.cumsum(prior - built_on, axis=0)).sum())
+
+
+def bridge_table(
+    model: Model, words: Words, estimates: Mapping[str, Estimate], estimator: str
+) -> ResultTable:
+    engineering = float(model.engineering_terms.sum())
+    reached = {
+        "engineering": ("Engineering estimate", engineering),
+        "prior_width": (
+            "Width of the prior",
+            engineering + prior_width(model, estimates["conjugate"]),
+        ),
+        "data": ("What the data said", model.per_hour_by(estimates["conjugate"])),
+    }
+    if estimator != "conjugate":
+        reached["pooling"] = (
+            "Prior learned from the fleet",
+            model.per_hour_by(estimates["pooled"]),
+        )
+    if model.estimate.drift:
+        reached["drift"] = ("Recent periods weigh more", model.per_hour)
+    running = np.array([value for _, value in reached.values()])
+    columns = {
+        "step": (text("Key"), [*reached, "updated"]),
+        "label": (text("Step"), [*(label for label, _ in reached.values()), "Updated estimate"]),
+        "amount": (words.measured("Amount"), np.append(np.diff(running, prepend=0), running[-1])),
+        "running": (words.measured("Running total"), np.append(running, running[-1])),
+    }
+    return table(f"From the engineering estimate to ours, in {words.unit}", columns)
+
+
+def estimators_table(model: Model, words: Words, estimates: Mapping[str, Estimate]) -> ResultTable:
+    columns = {
+        "estimator": (text("Key"), list(estimates)),
+        "label": (text("Estimator"), [ESTIMATORS[name] for name in estimates]),
+        "updated": (
+            words.measured(capital(words.measure)),
+            [model.per_hour_by(estimate) for estimate in estimates.values()],
+        ),
+    }
+    return table(f"Each estimator's answer, in {words.unit}", columns)
+
+
+def sensitivity_table(model: Model, words: Words) -> ResultTable:
+    """The conjugate update with every part given each spread in turn."""
+    spreads = sorted({*SPREADS, model.history.default_spread})
+    histories = [estimators.with_spread(model.history, spread) for spread in spreads]
+    before = [(model.weights * history.stated_prior.rate_mean).sum() for history in histories]
+    after = np.array([model.per_hour_by(estimators.fit(h, "conjugate")) for h in histories])
+    stated = after[spreads.index(model.history.default_spread)]
+    columns = {
+        "spread": (Column("Spread"), spreads),
+        "prior": (words.measured("Before any data"), before),
+        "updated": (words.measured("After the update"), after),
+        "change": (Column("Against the stated spread", "percent"), after / (stated or np.nan) - 1),
+    }
+    return table(
+        f"The conjugate update with every part given each spread, in {words.unit}", columns
+    )
+
+
+def reasons_table(model: Model, words: Words, fleet: Fleet, settings: Settings) -> ResultTable:
+    """What each reason's ruling is worth: the fleet is refitted with that one ruling reversed."""
+    counts: Counter[str] = Counter()
+    for record in fleet.records.values():
+        counts.update(record.removals.groupby("reason")["count"].sum().to_dict())
+    listed = {fold(reason) for reason in settings.scored_out}
+    out = {reason for reason in counts if fold(reason) in listed}
+    reasons = sorted(counts, key=lambda reason: (reason not in out, -counts[reason], reason))
+
+    def ruled(scored_out: set[str]) -> float:
+        changed = settings.model_copy(update={"scored_out": sorted(scored_out)})
+        return fit_model(fleet, changed).per_hour
+
+    # No one would score out the reason that most removals have.
+    in_doubt = [r for r in reasons if r in out or counts[r] <= counts.total() / 2]
+    worth = {reason: ruled(out ^ {reason}) for reason in in_doubt[:MOST_RULINGS]}
+    rows = [(r, "Out" if r in out else "In", counts[r], worth.get(r, np.nan)) for r in reasons]
+    if len(out) > 1:
+        rows.append(("All that are scored out", "Out", sum(counts[r] for r in out), ruled(set())))
+    names, rulings, removals, reversed_ = zip(*rows, strict=True)
+    columns = {
+        "reason": (text("Reason"), names),
+        "ruling": (text("Scored"), rulings),
+        "removals": (Column("Removals", "count"), removals),
+        "if_reversed": (words.measured("If the ruling were reversed"), reversed_),
+        "change": (words.measured("Change"), np.array(reversed_) - model.per_hour),
+    }
+    return table(f"What each ruling is worth, in {words.unit}", columns)

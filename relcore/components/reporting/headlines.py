@@ -1,0 +1,184 @@
+"""What reaches the summary page: the finding, the headline figures, the costs and the decisions."""
+
+from __future__ import annotations
+
+from relcore.components.maths.conjugate import prior_from_estimate
+from relcore.components.maths.fleet import Ledger
+from relcore.components.maths.model import Model
+from relcore.components.reporting.result import ComponentsResult
+from relcore.components.reporting.words import capital
+from relcore.display import numbers as n
+from relcore.results import Cost, Headline
+
+BUDGET_CONFIDENCE = 0.8
+"""A limit counts as met if the cost stays within it with at least this chance."""
+
+
+def main_key(ledger: Ledger) -> str:
+    return "cost_per_hour" if ledger.priced else "removals_per_1000_hours"
+
+
+def stated_inflation(model: Model) -> float:
+    """The stated prior's mean rate over the engineering rate, for a part of the usual spread."""
+    spread, matches = model.history.default_spread, model.history.matches
+    return float(prior_from_estimate(1.0, spread=spread, matches=matches).rate_mean)
+
+
+def fleet_bias(model: Model) -> float:
+    """The same for the fitted prior, at today's level."""
+    pool, drift = model.estimate.pool, model.estimate.drift
+    return (
+        stated_inflation(model) * (pool.bias if pool else 1) * (drift.level.factor if drift else 1)
+    )
+
+
+def against(value: float, reference: float) -> str:
+    """Such as "12% above", to go before the name of the reference."""
+    if not reference or abs(value / reference - 1) < 0.005:
+        return "level with"
+    if value > 3 * reference:
+        return f"{n.number(value / reference, 2)} times"
+    change = n.percent(abs(value / reference - 1), 0)
+    return f"{change} {'above' if value > reference else 'below'}"
+
+
+def chance(probability: float) -> str:
+    """A simulated chance, with no more digits than the simulation supports."""
+    if not 0.01 <= probability <= 0.99:
+        return "under 1%" if probability < 0.01 else "over 99%"
+    return n.percent(round(probability, 2))
+
+
+def enough_and_limit(result: ComponentsResult) -> tuple[str, str]:
+    """The budget's 80th percentile and its limit, with the digits that tell them apart."""
+    assert result.outlook is not None
+    needed, currency = result.outlook.table.frame["cost_p80"].iloc[-1], result.words.currency
+    allowed = result.settings.budget.limit if result.settings.budget else None
+    digits = n.digits_to_tell_apart(needed, allowed, "money", currency)
+    return n.money(needed, currency, digits), n.money(allowed, currency, digits)
+
+
+def finding(result: ComponentsResult) -> str:
+    model, words = result.model, result.words
+    span = n.span(*result.per_hour_range, words.kind, words.currency if words.priced else "")
+    opening = "Part removals cost" if words.priced else "The parts together have"
+    return (
+        f"{opening} {words.per_hour(model.per_hour)} ({words.interval} {span}), "
+        f"{against(model.per_hour, model.engineering_terms.sum())} the engineering estimate "
+        f"of {words.bare(model.engineering_terms.sum())}."
+    )
+
+
+def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
+    words, settings = result.words, result.settings
+    files = tuple(
+        f"components.{key}"
+        for key in ("parts", "usage", "flying", "removals")
+        if getattr(settings, key)
+    )
+    found = [
+        Headline(
+            main_key(result.model.ledger),
+            "Cost of part removals" if words.priced else capital(words.measure),
+            result.model.per_hour,
+            words.kind,
+            words.unit,
+            *result.per_hour_range,
+            range_label=words.interval,
+            better="lower",
+            table="parts",
+            equation="cost-per-hour",
+            inputs=files,
+        )
+    ]
+    if (plan := result.outlook) and plan.planned and words.priced:
+        total, over = plan.table.frame.iloc[-1], plan.chance_over_limit
+        limit = settings.budget.limit if settings.budget else None
+        within = f"within {words.money(limit or 0)} with {n.percent(BUDGET_CONFIDENCE)} confidence"
+        found.append(
+            Headline(
+                "budget_mean",
+                f"Removals, {plan.years}" + (", with inflation" if plan.inflated else ""),
+                float(total["cost_mean"]),
+                "money",
+                words.currency,
+                float(total["cost_low"]),
+                float(total["cost_high"]),
+                range_label=words.interval,
+                better="lower",
+                requirement="" if over is None else within,
+                verdict=None
+                if over is None
+                else "met"
+                if 1 - over >= BUDGET_CONFIDENCE
+                else "not met",
+                table="budget",
+                equation="budget",
+                inputs=files,
+            )
+        )
+    if result.spares and settings.spares:
+        reached, target = result.spares.chosen.availability, settings.spares.availability
+        found.append(
+            Headline(
+                "spares_availability",
+                "Supply availability with the spares list",
+                reached,
+                "percent",
+                low=result.spares.availability_range[0],
+                high=result.spares.availability_range[1],
+                range_label=words.interval,
+                better="higher",
+                requirement="" if target is None else f"at least {n.percent(target)}",
+                verdict=None if target is None else "met" if reached >= target else "not met",
+                table="spares",
+                equation="availability",
+                inputs=files,
+            )
+        )
+    return tuple(found)
+
+
+def costs(result: ComponentsResult, years: int) -> tuple[Cost, ...]:
+    found = result.outlook.costs if result.outlook else ()
+    if result.spares and result.spares.chosen.spend:
+        return (*found, Cost("Spares", result.spares.chosen.spend, years))
+    return found
+
+
+def decisions(result: ComponentsResult) -> tuple[str, ...]:
+    words, settings, found = result.words, result.settings, []
+    if (plan := result.outlook) and plan.planned and words.priced:
+        enough, limit = enough_and_limit(result)
+        text = f"Budget {enough} for removals in {plan.years} to be 80% sure of covering them"
+        if plan.chance_over_limit is not None:
+            text += f"; the chance of passing {limit} is {chance(plan.chance_over_limit)}"
+        total = plan.table.frame.iloc[-1]
+        if total["cost_mean"] > total["cost_p80"]:
+            mean = words.money(total["cost_mean"])
+            text += (
+                f". A small chance of a far larger bill puts the expected cost higher, at {mean}"
+            )
+        found.append(f"{text}.")
+    if (spares := result.spares) and spares.chosen.spend:
+        text = (
+            f"Buy the spares list for {words.money(spares.chosen.spend)}: it takes supply "
+            f"availability from {_availability(spares.before.availability)} "
+            f"to {n.percent(spares.chosen.availability)}"
+        )
+        target = settings.spares.availability if settings.spares else None
+        if target and spares.for_target and spares.chosen.availability < target:
+            text += f", and {n.percent(target)} would take {words.money(spares.for_target.spend)}"
+        found.append(f"{text}.")
+    worse = result.tables["worsening"].frame
+    ledger = result.model.ledger
+    worse = worse[worse["part"].isin(ledger.parts.index[ledger.share.any(axis=0)])]
+    if len(worse):
+        verb = "is" if len(worse) == 1 else "are"
+        names = n.listing(worse["part"], most=3)
+        found.append(f"Find out why {n.count(len(worse), 'part')} {verb} getting worse: {names}.")
+    return tuple(found[:2])
+
+
+def _availability(value: float) -> str:
+    return "almost nothing" if value < 0.001 else n.percent(value)

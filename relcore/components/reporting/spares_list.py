@@ -1,0 +1,88 @@
+"""The spares list of an assessment, and its curve of availability against spend."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.components.maths.counts import Array
+from relcore.components.maths.model import Model
+from relcore.components.maths.spares import Shelf, Stock, availability_draws
+from relcore.components.reporting.part_tables import part_counts
+from relcore.components.reporting.words import Words, table, text
+from relcore.components.settings import Spares
+from relcore.results import Column, ResultTable
+from relcore.streams import stream
+
+
+@dataclass(frozen=True)
+class SparesList:
+    chosen: Stock
+    availability_range: tuple[float, float]
+    """Of the chosen list, from the doubt about the rates."""
+    before: Stock
+    """With nothing bought."""
+    for_target: Stock | None
+    """The cheapest list that reaches the availability, if one is wanted."""
+    tables: dict[str, ResultTable]
+
+
+def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> SparesList:
+    parts, fleet_size = model.ledger.parts, settings.fleet_size
+    days = parts["turnaround_days"].fillna(settings.turnaround_days or 0.0).to_numpy(float)
+    price, on_hand = parts["price"].to_numpy(float), parts["on_hand"].to_numpy(float)
+    # Only a part that has been retired may lack a price.
+    hours = days * settings.hours_per_day * ~np.isnan(price)
+    pipeline = part_counts(model, hours)
+    shelf = Shelf(pipeline, np.nan_to_num(price), on_hand, fleet_size * model.ledger.quantity)
+
+    for_target = None
+    if settings.availability is not None:
+        for_target = shelf.for_availability(settings.availability, fleet_size)
+    chosen = for_target
+    if settings.budget is not None or chosen is None:
+        chosen = shelf.for_budget(settings.budget or 0.0, fleet_size)
+
+    bought = chosen.units - on_hand
+    stock = {
+        "part": (text("Part"), parts.index),
+        "stock": (Column("Stock", "count"), chosen.units.astype(np.int64)),
+        "expected_backorders": (Column("Expected backorders"), chosen.backorders),
+        "name": (text("Name"), parts["name"].to_numpy()),
+        "pipeline": (Column("Mean in repair"), pipeline.mean),
+        "on_hand": (Column("On hand", "count"), on_hand.astype(np.int64)),
+        "buy": (Column("Buy", "count"), bought.astype(np.int64)),
+        "price": (words.amount("Price"), price),
+        "spend": (words.amount("Spend"), bought * shelf.price),
+    }
+    furthest = max(chosen.spend, for_target.spend if for_target else 0.0)
+    spend, backorders, availability = shelf.curve(fleet_size, furthest)
+    curve = {
+        "spend": (words.amount("Spend"), spend),
+        "expected_backorders": (Column("Expected backorders"), backorders),
+        "availability": (Column("Supply availability", "percent"), availability),
+    }
+    tables = {
+        "spares": table("The spares list", stock, ("expected_backorders", "buy", "spend")),
+        "spares_curve": table("Supply availability against spend on spares", curve),
+    }
+    span = _availability_range(model, hours, chosen, fleet_size, words.level, seed)
+    return SparesList(chosen, span, shelf.stock(0 * on_hand, fleet_size), for_target, tables)
+
+
+def _availability_range(
+    model: Model, hours: Array, stock: Stock, fleet_size: int, level: float, seed: int
+) -> tuple[float, float]:
+    estimate, ledger = model.estimate, model.ledger
+    exposure = ledger.share * ledger.quantity * hours
+    draws = availability_draws(
+        estimate.counts(exposure).summed(),
+        estimate.level_variance() + estimate.common_variance(exposure),
+        stock.units,
+        fleet_size * ledger.quantity,
+        fleet_size,
+        stream(seed, "components", "spares"),
+    )
+    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
+    return float(low), float(high)

@@ -1,0 +1,98 @@
+"""Settings as a flat list, and the differences between two such lists."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from relcore.parameter_file.layers import unstated
+from relcore.parameter_file.settings import Assessment
+
+# A new edition changes the first three as a matter of course. The rest move no figure of its own.
+_NOT_COMPARED = re.compile(r"(format|period|previous|scenarios|report\.commentary(_files)?)(\.|$)")
+
+
+@dataclass(frozen=True)
+class Setting:
+    value: Any
+    stated: bool
+
+
+@dataclass(frozen=True)
+class SettingChange:
+    """None stands for a setting that is not there."""
+
+    key: str
+    old: Setting | None
+    new: Setting | None
+
+
+def settings_of(assessment: Assessment) -> dict[str, Setting]:
+    """Every setting that has a value, by dotted key. A file goes by its name alone."""
+    tree = assessment.model_dump(
+        mode="json", by_alias=True, context={"file": lambda file: file.path.name}
+    )
+    defaults = set(unstated(assessment))
+
+    def stated(key: str) -> bool:
+        steps = key.split(".")
+        return not any(".".join(steps[: depth + 1]) in defaults for depth in range(len(steps)))
+
+    return {key: Setting(value, stated(key)) for key, value in _leaves(tree, "")}
+
+
+def _leaves(value: Any, key: str) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, dict):
+        for name, item in value.items():
+            yield from _leaves(item, f"{key}.{name}" if key else str(name))
+    elif isinstance(value, list) and value and all(map(_is_source, value)):
+        sources = [{name: item for name, item in source.items() if item} for source in value]
+        written = [source if len(source) > 1 else source["file"] for source in sources]
+        yield key, written if len(written) > 1 else written[0]
+    elif value not in (None, "", []):
+        yield key, value
+
+
+def _is_source(value: Any) -> bool:
+    return isinstance(value, dict) and "file" in value
+
+
+def setting_changes(old: Assessment, new: Assessment) -> list[SettingChange]:
+    """Each setting whose value differs, and not those that merely came or went with a section."""
+    before, after = settings_of(old), settings_of(new)
+    lone = set(old.methods) ^ set(new.methods)
+    changes = []
+    for key in {**after, **before}:
+        was, now = before.get(key), after.get(key)
+        if _NOT_COMPARED.match(key) or key.partition(".")[0] in lone:
+            continue
+        if (was and was.value) != (now and now.value) and _is_news(key, was, now, before, after):
+            changes.append(SettingChange(key, was, now))
+    # What bears on the figures comes first.
+    return sorted(changes, key=lambda change: change.key.startswith("report."))
+
+
+def _is_news(
+    key: str,
+    was: Setting | None,
+    now: Setting | None,
+    before: dict[str, Setting],
+    after: dict[str, Setting],
+) -> bool:
+    lone = None if was and now else was or now
+    if lone is None or lone.stated:
+        return True
+    section = key.rpartition(".")[0] + "."
+    return section == "." or any(other.startswith(section) for other in (after if was else before))
+
+
+def in_words(value: Any) -> str:
+    """A value much as the parameter file writes it."""
+    if isinstance(value, list):
+        return "[" + ", ".join(map(in_words, value)) + "]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {in_words(item)}" for key, item in value.items()) + "}"
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")

@@ -1,0 +1,1 @@
+"""The page that lists every edition under the output folder."""

@@ -1,0 +1,1 @@
+"""The core of the growth method: arrays and frames in, numbers out."""

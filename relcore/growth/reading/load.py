@@ -1,0 +1,141 @@
+"""Read and cross-check everything that the growth section names."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from relcore.growth.maths.updating import Run, Source
+from relcore.growth.reading import activities as offers
+from relcore.growth.reading import concerns as judged
+from relcore.growth.reading import schemas
+from relcore.growth.reading.classes import ClassBasis, class_bases, match_classes
+from relcore.growth.reading.growth_test import GrowthTest, read_test
+from relcore.growth.reading.keys import check_keys, days_allowed
+from relcore.growth.reading.outcomes import match_concerns, read_outcomes
+from relcore.growth.settings import Settings
+from relcore.inputs.reader import Reader, Table
+
+SCHEMAS = (
+    schemas.CONCERNS,
+    schemas.JUDGEMENTS,
+    schemas.FAULT_COUNTS,
+    schemas.CLASSES,
+    schemas.HERITAGE,
+    schemas.ACTIVITIES,
+    schemas.EFFICACY,
+    schemas.OUTCOMES,
+    schemas.TEST_FAILURES,
+)
+
+
+@dataclass(frozen=True)
+class Programme:
+    """The design's concerns, and the work done and on offer. Every list is in order of name."""
+
+    sources: list[Source]
+    classes: Mapping[str, ClassBasis]
+    hours: float
+    life: float
+    activities: list[offers.Activity] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+    days_allowed: float | None = None
+    judgements: pd.DataFrame | None = None
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    fixes_dated: bool = False
+    effectiveness_stated: bool = False
+
+
+@dataclass(frozen=True)
+class Inputs:
+    programme: Programme | None
+    test: GrowthTest | None
+
+
+def load(settings: Settings, reader: Reader) -> Inputs | None:
+    check_keys(settings, reader)
+    tables: dict[str, Table | None] = {}
+    for schema in SCHEMAS[:-1]:
+        key = schema.key.removeprefix("growth.")
+        if sources := getattr(settings, key):
+            is_efficacy = schema is schemas.EFFICACY
+            read = (
+                offers.efficacy_table(sources, reader)
+                if is_efficacy
+                else reader.table(sources, schema)
+            )
+            tables[key] = read
+    read_well = {key: table for key, table in tables.items() if table is not None}
+    programme = None
+    if len(read_well) == len(tables) and {"concerns", "fault_counts"} & set(tables):
+        programme = _programme(settings, reader, read_well)
+    test = read_test(settings, reader)
+    return None if reader.failed else Inputs(programme, test)
+
+
+def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> Programme:
+    concerns, counts = tables.get("concerns"), tables.get("fault_counts")
+    classes, heritage = tables.get("classes"), tables.get("heritage")
+    outcomes = tables.get("outcomes")
+    listings = [table for table in (concerns, counts) if table is not None]
+    sources: list[Source] = []
+    names: list[str] = []
+    rounds, descriptions = None, {}
+    if concerns is not None:
+        judged.refuse_repeats(concerns)
+        names = list(concerns.frame["concern"])
+        rounds = judged.judgement_rounds(settings, reader, concerns, tables.get("judgements"))
+        descriptions = concerns.frame.set_index("concern")["description"].dropna().to_dict()
+    later = set(names) - set(() if concerns is None else concerns.frame["concern"])
+    if classes is not None or heritage is not None:
+        match_classes(classes, heritage, listings)
+    if concerns is not None and rounds is not None:
+        sources += judged.concern_sources(concerns, rounds)
+    if counts is not None:
+        sources += judged.counted_sources(counts, names, len(outcomes.frame) if outcomes else 0)
+        names += list(counts.frame["class"].unique())
+    if not sources and not reader.failed:
+        remedy = "Correct the dates, or `as_of`."
+        reader.refuse("growth.concerns", "No concern was raised by the report's date.", remedy)
+    bases = class_bases(classes, heritage, {name for t in listings for name in t.frame["class"]})
+
+    activities = (
+        offers.read_activities(tables["activities"], reader) if "activities" in tables else []
+    )
+    known = [activity.name for activity in activities]
+    sources.sort(key=lambda source: source.name)
+    if "efficacy" in tables:
+        rows = offers.efficacy_rows(tables["efficacy"], reader, names, later, known or None)
+        known = known or sorted(set(rows["activity"]))
+        efficacy: dict[str, dict[str, float]] = {name: {} for name in names}
+        for name, activity, probability in rows[rows["probability"] > 0].itertuples(index=False):
+            efficacy[name][activity] = probability
+        sources = [replace(source, efficacy=efficacy[source.name]) for source in sources]
+    runs: list[Run] = []
+    if outcomes is not None and "efficacy" in tables:
+        where = "the activities table" if activities else "the efficacy table"
+        outcomes.match("activity", known, where=where)
+        match_concerns(outcomes, names)
+        sources, runs = read_outcomes(outcomes, sources, later, reader.assessment.date)
+    days = days_allowed(settings, reader)
+    if activities:
+        run = {run.activity for run in runs}
+        offers.check_unrun(tables["activities"], run, deadline=days is not None)
+
+    # Where both are missing, check_keys has refused the section.
+    life = settings.service_life or settings.requirement.hours or 0.0
+    return Programme(
+        sources,
+        bases,
+        settings.requirement.hours or life,
+        life,
+        activities,
+        runs,
+        days,
+        rounds,
+        descriptions,
+        outcomes is not None and outcomes.has("fixed_date"),
+        all(table.frame["fix_effectiveness"].notna().all() for table in listings),
+    )

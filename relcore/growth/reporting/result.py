@@ -1,0 +1,46 @@
+"""The growth method's result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from relcore.growth.maths.outlook import STAGES, Outlook
+from relcore.growth.maths.tracking import CrowAmsaa
+from relcore.growth.reading.growth_test import GrowthTest
+from relcore.growth.settings import Settings
+from relcore.results import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class GrowthResult(Result):
+    """Read `summary` and `tables`. The further fields are what the chapter is drawn from."""
+
+    settings: Settings
+    currency: str
+    interval: float
+    outlook: Outlook | None
+    """None where there are no concerns."""
+    test: GrowthTest | None
+    fit: CrowAmsaa | None
+    """None where there is no test, or it has too few failures."""
+
+    @property
+    def design(self) -> Outlook:
+        """The outlook, for code that runs only where there is one."""
+        assert self.outlook is not None
+        return self.outlook
+
+    @property
+    def stages(self) -> list[str]:
+        """The current stage, and the others where they differ from it."""
+        curve = self.tables["curve"].frame
+        differs = curve[list(STAGES)].sub(curve["current"], axis=0).abs().max() > 1e-14
+        return [stage for stage in STAGES if stage == "current" or differs[stage]]
+
+    def stage(self, name: str) -> dict[str, Any]:
+        """One stage's row of the measures."""
+        return dict(self.tables["measures"].frame.set_index("stage").loc[name])
+
+    def has(self, table: str, rows: int = 1) -> bool:
+        return table in self.tables and len(self.tables[table].frame) >= rows

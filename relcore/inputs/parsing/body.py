@@ -1,0 +1,170 @@
+"""The rows under a header, as columns of distinct cells. Only the columns wanted are kept."""
+
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import count, islice
+from operator import itemgetter
+
+import numpy as np
+
+from relcore.inputs import limits
+from relcore.inputs.formats.delimited import too_many_columns, too_many_rows
+from relcore.inputs.formats.grid import Row
+from relcore.inputs.log import Log, Origin
+from relcore.inputs.parsing.headers import Header
+from relcore.inputs.spelling import counted, tidy
+
+# Few enough rows that they are freed before the garbage collector starts to look at them.
+_BATCH = 100
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column: row `i` holds `distinct[codes[i]]`."""
+
+    codes: np.ndarray
+    distinct: list[str]
+
+    def of_rows(self, keep: np.ndarray) -> "Cells":
+        used, codes = np.unique(self.codes[keep], return_inverse=True)
+        return Cells(codes, [self.distinct[code] for code in used])
+
+
+@dataclass(frozen=True)
+class Body:
+    lines: np.ndarray
+    columns: dict[int, Cells]
+    signatures: np.ndarray
+    """Equal for rows that are the same in every column of the file, wanted or not."""
+    misshapen: np.ndarray
+    """Rows that were refused because their cells may be under the wrong headers."""
+    rows_read: int
+
+
+@dataclass
+class _Oddities:
+    skipped: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    widths: dict[int, int] = field(default_factory=dict)
+    """Line: its number of cells, where that is over the header's."""
+    overflowing: list[int] = field(default_factory=list)
+    short: list[int] = field(default_factory=list)
+    notes: list[int] = field(default_factory=list)
+    last_column_has_gaps: bool = False
+
+
+def read_body(
+    rows: Iterable[Row], header: Header, wanted: set[int], origin: Origin, log: Log, *, lone: bool
+) -> Body:
+    """`lone` says that one cell can make a whole row of this table."""
+    odd = _Oddities()
+    records = _records(rows, header, max(wanted), odd, lone)
+    lines, signatures = array("q"), array("q")
+    codes = {position: array("i") for position in wanted}
+    known: dict[int, dict[str, int]] = {p: defaultdict(count().__next__) for p in wanted}
+    while batch := list(islice(records, _BATCH)):
+        numbers, cells = zip(*batch, strict=True)
+        lines.extend(numbers)
+        signatures.extend(map(hash, map(tuple, cells)))
+        for position in wanted:
+            codes[position].extend(
+                map(known[position].__getitem__, map(itemgetter(position), cells))
+            )
+        odd.last_column_has_gaps |= not all(map(itemgetter(-1), cells))
+        if len(lines) > limits.ROWS:
+            raise too_many_rows()
+
+    for reason, skipped in odd.skipped.items():
+        log.leave_out(origin, skipped, reason)
+    if odd.notes:
+        log.leave_out(origin, odd.notes, "a note under the table")
+        log.warn(origin, odd.notes, "taken as a note under the table, and left out.")
+    misshapen = (
+        [] if origin.sheet else _check_widths(odd, len(header.cells), len(lines), origin, log)
+    )
+    return Body(
+        np.array(lines, dtype=np.int64),
+        {p: Cells(np.array(codes[p], dtype=np.intp), list(known[p])) for p in wanted},
+        np.array(signatures, dtype=np.int64),
+        np.isin(lines, misshapen),
+        len(lines) + len(odd.notes) + sum(map(len, odd.skipped.values())),
+    )
+
+
+def _records(
+    rows: Iterable[Row], header: Header, last_wanted: int, odd: _Oddities, lone: bool
+) -> Iterator[Row]:
+    """The rows that hold data, each as wide as the header."""
+    width, first = len(header.cells), min(header.positions.values())
+    title = header.cells[first]
+    notes: list[Row] = []
+    previous = header.last_line
+    after_gap = False
+    for line, cells in rows:
+        filled = len(cells) - cells.count("")
+        lead = cells[first] if first < len(cells) else ""
+        if filled < 2 or not lead[:1].isalnum() or lead == title or cells[0][:1] == "#":
+            texts = [text for text in map(tidy, cells) if text]
+            if not texts:
+                after_gap = previous > header.last_line
+                continue
+            if reason := _not_data(texts, header, lone):
+                odd.skipped[reason].append(line)
+                continue
+            if after_gap and len(texts) == 1 and not lone and re.search(r"[^\W\d].* ", texts[0]):
+                # A footnote, unless more rows follow it.
+                notes.append((line, cells))
+                continue
+        if notes:
+            yield from ((at, _fitted(at, row, width, last_wanted, odd)) for at, row in notes)
+            notes = []
+        previous, after_gap = line, False
+        yield line, cells if len(cells) == width else _fitted(line, cells, width, last_wanted, odd)
+    odd.notes = [line for line, _ in notes]
+
+
+def _not_data(texts: list[str], header: Header, lone: bool) -> str:
+    if texts == [cell for cell in header.cells if cell]:
+        return "the header, repeated"
+    if all(re.fullmatch(r"[-=_*+:—─~ ]{3,}|```", text) for text in texts):
+        return "a ruled line"
+    if len(texts) == 1 and texts[0].startswith("# " if lone else ("# ", "//")):
+        return "a comment"
+    return ""
+
+
+def _fitted(line: int, cells: list[str], width: int, last_wanted: int, odd: _Oddities) -> list[str]:
+    if len(cells) > limits.COLUMNS:
+        raise too_many_columns(line)
+    if len(cells) > width:
+        odd.widths[line] = len(cells)
+        if "".join(cells[width:]).strip():
+            odd.overflowing.append(line)
+    elif len(cells) <= last_wanted:
+        odd.short.append(line)
+    return (cells + [""] * width)[:width]
+
+
+def _check_widths(odd: _Oddities, width: int, rows: int, origin: Origin, log: Log) -> list[int]:
+    """Refuse rows that an unquoted separator may have shifted, and give their lines."""
+    suspects = set(odd.overflowing)
+    if odd.widths and odd.last_column_has_gaps:
+        # Where the last cell may be empty, a shifted row ends in an empty cell as well. It is
+        # told from one that merely ends in a separator by being wider than most.
+        widths = sorted([width] * (rows - len(odd.widths)) + list(odd.widths.values()))
+        usual = widths[(len(widths) - 1) // 2]
+        suspects |= {line for line, found in odd.widths.items() if found > usual}
+    lines = sorted(suspects)
+    log.refuse(
+        origin,
+        lines,
+        None,
+        lambda at: f"The row has {odd.widths[lines[at]]} fields, but the header has {width}.",
+        "Put any value that holds the separator in double quotes, or remove the extra field.",
+    )
+    if odd.short:
+        text = f"fewer than the header's {counted(width, 'field')}; the last were taken as empty."
+        log.warn(origin, odd.short, text)
+    return lines

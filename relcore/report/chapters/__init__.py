@@ -1,0 +1,1 @@
+"""Which chapters a report has, and the content of those that belong to no method."""

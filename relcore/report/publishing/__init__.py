@@ -1,0 +1,1 @@
+"""The book and the PDF, both set from the executed notebooks."""

@@ -1,0 +1,106 @@
+"""Have papermill run one chapter, and keep a notebook that is the same on every run."""
+
+from __future__ import annotations
+
+import json
+import logging
+import re
+import time
+from pathlib import Path
+from typing import Any
+
+import papermill
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+
+from relcore.errors import ChapterError
+from relcore.report.chapters.contents import KERNEL, Chapter, number_cells, read_template
+from relcore.report.running.kernels import kernel
+
+_COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
+
+
+def execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
+    """Write the executed notebook into the edition. Returns what it said on standard error."""
+    for talkative in ("papermill", "traitlets"):
+        logging.getLogger(talkative).disabled = True
+    template = read_template(chapter)
+    target = folder / chapter.notebook
+    target.parent.mkdir(exist_ok=True)
+    notebook = _run(chapter, template, target.parent, time_limit)
+    said = _tidy(notebook)
+    text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
+    target.write_text(text + "\n", encoding="utf-8", errors="replace", newline="\n")
+    return [f"Chapter '{chapter.name}' printed: {line}" for line in said]
+
+
+def _run(chapter: Chapter, template: NotebookNode, folder: Path, time_limit: float) -> NotebookNode:
+    deadline = time.monotonic() + time_limit
+    begun: list[NotebookNode] = []
+
+    def failure(what: str, details: str = "", *, bad_input: bool = False) -> ChapterError:
+        # Numbered as in the user's own notebook, which lacks papermill's cell of parameters.
+        cells = [c for c in begun if "injected-parameters" not in c.metadata.get("tags", [])]
+        source = cells[-1].source if cells else ""
+        error = ChapterError(chapter.name, max(len(cells), 1), source, what, bad_input)
+        error.add_note(details)
+        return error
+
+    def stop_at_error(cell: NotebookNode, **_: Any) -> None:
+        # Papermill takes sys.exit(0) for success, and exit() lets the next cell begin.
+        for output in cell.outputs:
+            if output.output_type == "error" and "raises-exception" not in cell.metadata.tags:
+                details = _COLOUR_CODES.sub("", "\n".join(output.traceback))
+                if output.ename == "SystemExit":
+                    raise failure("it exits before the chapter's end.")
+                ours = output.ename in ("InputError", "AnalysisError")
+                what = output.evalue if ours else f"{output.ename}: {output.evalue}"
+                raise failure(what, details, bad_input=output.ename == "InputError")
+
+    def stop_at_exit(execute_reply: dict[str, Any], **_: Any) -> None:
+        if any(p.get("source") == "ask_exit" for p in execute_reply["content"].get("payload", [])):
+            raise failure("it exits before the chapter's end.")
+
+    with kernel() as manager:
+        try:
+            return papermill.execute_notebook(
+                template,
+                None,
+                parameters=chapter.parameters,
+                kernel_name=KERNEL["name"],
+                cwd=folder,
+                progress_bar=False,
+                km=manager,
+                record_timing=False,
+                timeout_func=lambda cell: max(deadline - time.monotonic(), 0.001),
+                on_cell_start=lambda cell, **_: begun.append(cell),
+                on_cell_executed=stop_at_exit,
+                on_cell_error=stop_at_error,
+            )
+        except CellTimeoutError:
+            limit = f"the time limit of {time_limit:g} seconds"
+            raise failure(f"it passed {limit}. Raise report.time_limit to allow more.") from None
+        except DeadKernelError:
+            raise failure("its kernel died: it exited, crashed or ran out of memory.") from None
+
+
+def _tidy(notebook: NotebookNode) -> list[str]:
+    """Strip the clock times, and standard error, whose warnings hold local paths."""
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    said: list[str] = []
+    for cell in number_cells(notebook).cells:
+        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        if cell.cell_type != "code":
+            continue
+        kept: list[NotebookNode] = []
+        for output in cell.outputs:
+            if output.output_type == "error":
+                output.traceback = []
+            if output.get("name") == "stderr":
+                said.append(output.text.strip().partition("\n")[0])
+            elif output.get("name") == "stdout" and kept and kept[-1].get("name") == "stdout":
+                kept[-1].text += output.text  # Where a stream is cut depends on timing.
+            else:
+                kept.append(output)
+        cell.outputs = kept
+    return list(dict.fromkeys(filter(None, said)))

@@ -1,0 +1,1 @@
+"""The workbook, with every result table and its live formulas."""

@@ -1,0 +1,129 @@
+"""The four models side by side, and which of them the forecast takes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from relcore.storage.maths.fitting import Fit, maximum_likelihood, posterior_mode
+from relcore.storage.maths.history import History
+from relcore.storage.maths.models import LINKS, Model
+from relcore.storage.maths.terms import AGE, Term
+from relcore.storage.maths.typical import Typical
+from relcore.storage.settings import Priors
+
+PLAUSIBLE = 10.0
+"""A model whose AIC is more than this above the least has no support (Burnham and Anderson)."""
+UNBOUNDED = 1e6
+"""A scaled coefficient with this variance is on its way to infinity."""
+
+Reason = Literal["default", "stated", "least AIC", "may wear out", "no failures", "single age"]
+
+
+def single_age(tests: History) -> bool:
+    """Whether the ages tested are too close together to show a trend."""
+    return bool(np.ptp(tests.age) <= 0.05 * tests.age.max())
+
+
+@dataclass(frozen=True)
+class Candidates:
+    terms: Sequence[Term]
+    tests: History
+    priors: Priors
+
+    @cached_property
+    def models(self) -> Mapping[str, Model]:
+        """Those that the ages tested can identify."""
+        return {name: m for name in LINKS if (m := Model.over(name, self.terms, self.tests))}
+
+    @cached_property
+    def fits(self) -> Mapping[str, Fit]:
+        """By maximum likelihood, on the same observations."""
+        if not 0 < self.tests.failed.sum() < self.tests.tested.sum():
+            return {}
+        found = {name: maximum_likelihood(model, self.tests) for name, model in self.models.items()}
+        return {name: fit for name, fit in found.items() if fit}
+
+    @cached_property
+    def curves(self) -> Mapping[str, Fit]:
+        """The same, but at the posterior mode where the likelihood has no highest point."""
+        return {
+            name: fit if bounded(fit) else posterior_mode(fit.model, self.tests, self.priors) or fit
+            for name, fit in self.fits.items()
+        }
+
+    def best(self, among: Sequence[str] = tuple(LINKS)) -> str | None:
+        fitted = [name for name in among if name in self.fits]
+        return min(fitted, key=lambda name: round(self.fits[name].aic, 6), default=None)
+
+    def gap(self, name: str) -> float:
+        """How far a model's AIC is above the least."""
+        if name not in self.fits:
+            return np.nan
+        return self.fits[name].aic - min(fit.aic for fit in self.fits.values())
+
+    def table(self, typical: Typical, preferred: str = "logistic") -> pd.DataFrame:
+        """`preferred` wins a tie, and is the best where no model can be fitted."""
+        best = self.best([preferred, *LINKS]) or preferred
+        rows = []
+        for name in LINKS:
+            fit = self.fits.get(name)
+            shape, scale = _shape_and_scale(fit, typical) if fit else (np.nan, np.nan)
+            rows.append(
+                {
+                    "model": name,
+                    "log_likelihood": fit.log_likelihood if fit else np.nan,
+                    "aic": fit.aic if fit else np.nan,
+                    "shape": shape,
+                    "scale": scale,
+                    "best": name == best,
+                    "parameters": fit.model.size if fit else np.nan,
+                    "aic_gap": self.gap(name),
+                }
+            )
+        return pd.DataFrame(rows)
+
+
+def bounded(fit: Fit) -> bool:
+    return bool(np.diag(fit.covariance).max() < UNBOUNDED)
+
+
+def _shape_and_scale(fit: Fit, typical: Typical) -> tuple[float, float]:
+    """Weibull shape and scale, 1 and the mean life, or σ and the median; at mean covariates."""
+    name = fit.model.name
+    if name == "logistic" or not bounded(fit):
+        return np.nan, np.nan
+    age = typical.means[AGE]
+    eta = fit.model.eta(typical.at(age), fit.draws())[0, 0]
+    slope = 1.0 if name == "exponential" else -fit.model.own_units(fit.estimate)[1]
+    scale = age * np.exp(eta / slope) if eta / slope < 600 else np.nan
+    return (1 / slope if name == "lognormal" else slope), scale
+
+
+def choose(
+    stated: str, candidates: Candidates, tests: History, *, age_prior: bool, improved: bool
+) -> tuple[str, Reason]:
+    """The forecast's model. Tests that cannot show ageing get a constant failure rate."""
+    if stated == "logistic" or stated in candidates.models:
+        return stated, "stated"
+    if "exponential" in candidates.models and not age_prior:
+        if not tests.failed.any():
+            return "exponential", "no failures"
+        if single_age(tests):
+            return "exponential", "single age"
+    if stated == "best" or tests.retested:
+        # An improvement scales the odds or the rate of failure, which the lognormal lacks.
+        among = [name for name in LINKS if name != "lognormal" or not improved]
+        if best := candidates.best(among):
+            # The exponential is the Weibull with its shape fixed at 1. Few tests, or lightly
+            # weighted ones, favour it, and its narrow range would then deny any wear-out.
+            weibull = candidates.fits.get("weibull")
+            if best == "exponential" and stated == "auto" and weibull and bounded(weibull):
+                return "weibull", "may wear out"
+            return best, "least AIC"
+    return "logistic", "default"

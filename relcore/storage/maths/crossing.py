@@ -1,0 +1,54 @@
+"""When reliability first falls below the requirement."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.storage.maths.fitting import Fit, tails
+from relcore.storage.maths.typical import Typical
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A central value and its interval. Infinity means not within the span searched."""
+
+    middle: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, draws: np.ndarray, interval: float) -> Crossing:
+        """The median and interval of posterior draws."""
+        return cls(*np.quantile(draws, (0.5, *tails(interval)), method="inverted_cdf").tolist())
+
+    def ends(self) -> list[float | None]:
+        return [x if np.isfinite(x) else None for x in (self.middle, self.low, self.high)]
+
+    def dates(self, start: dt.date | None, days_each: float) -> list[str | None]:
+        return [date_after(start, x * days_each) for x in (self.middle, self.low, self.high)]
+
+
+def date_after(start: dt.date | None, days: float) -> str | None:
+    if start is None or days > (dt.date.max - start).days - 1:
+        return None
+    return (start + dt.timedelta(days=round(days))).isoformat()
+
+
+def first_fall(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
+    """For each column of y, the x at which it first falls below `level`, by interpolation."""
+    below = y < level
+    after, column = below.argmax(axis=0), np.arange(y.shape[1])
+    before = np.maximum(after - 1, 0)
+    drop = y[before, column] - y[after, column]
+    part = (y[before, column] - level) / np.where(drop > 0, drop, np.inf)
+    return np.where(below.any(axis=0), x[before] + part * (x[after] - x[before]), np.inf)
+
+
+def crossing_ages(fit: Fit, typical: Typical, requirement: float, limit: float) -> np.ndarray:
+    """The typical unit's, in each draw."""
+    ages = np.r_[0.0, np.geomspace(limit * 1e-4, limit, 250)]
+    level = float(fit.model.link.predictor(np.array(requirement)))
+    return first_fall(ages, fit.model.eta(typical.at(ages), fit.draws(8000)), level)

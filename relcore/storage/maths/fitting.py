@@ -1,0 +1,140 @@
+"""A model fitted to tests: by maximum likelihood, at the posterior mode, or by MCMC."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from relcore.errors import AnalysisError
+from relcore.maths.quantiles import quantiles
+from relcore.storage.maths.history import History
+from relcore.storage.maths.models import LOG_AGE, Model
+from relcore.storage.maths.posterior import Posterior
+from relcore.storage.maths.sampler import Chains, sample
+from relcore.storage.maths.terms import INTERCEPT
+from relcore.storage.settings import Priors
+
+
+def tails(interval: float) -> tuple[float, float]:
+    return (1 - interval) / 2, (1 + interval) / 2
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Coefficients are those of the scaled columns."""
+
+    model: Model
+    estimate: np.ndarray
+    covariance: np.ndarray
+    log_likelihood: float = np.nan
+    chains: Chains | None = None
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.model.size - 2 * self.log_likelihood
+
+    def draws(self, most: int | None = None) -> np.ndarray:
+        """Evenly spaced posterior draws; just the estimate if the fit is not Bayesian."""
+        if self.chains is None:
+            return self.estimate[None]
+        draws = self.chains.draws.reshape(-1, self.model.size)
+        if most is None or most >= len(draws):
+            return draws
+        return draws[np.arange(most) * len(draws) // most]
+
+    def band(self, units: pd.DataFrame, interval: float) -> pd.DataFrame:
+        """Reliability with its interval: the posterior's, or Wald's on the scale of η."""
+        reliability = self.model.link.reliability
+        eta = self.model.eta(units, self.draws(8000))
+        if self.chains is not None:
+            middle = reliability(eta).mean(axis=1)
+            low, high = reliability(quantiles(eta, tails(interval)))
+        else:
+            x = self.model.predictors(units)[:, :-1]
+            variance = np.maximum(np.sum(x @ self.covariance * x, axis=1), 0)
+            reach = ndtri(tails(interval)[1]) * np.sqrt(variance)
+            middle, low, high = reliability(eta[:, 0] + np.outer([0, -1, 1], reach))
+        return pd.DataFrame({"reliability": middle, "low": low, "high": high})
+
+    def coefficients(self, interval: float) -> pd.DataFrame:
+        """In the data's own units, with an empty row for each term that was dropped."""
+        design, chains = self.model.design, self.chains
+        estimate = self.model.own_units(self.estimate)
+        error = np.sqrt(np.diag(design.to_own_units @ self.covariance @ design.to_own_units.T))
+        if chains is None:
+            low, high = estimate + np.outer(ndtri(tails(interval)), error)
+        else:
+            low, high = np.quantile(self.model.own_units(self.draws()), tails(interval), axis=0)
+        columns = {"estimate": estimate, "std_error": error, "low": low, "high": high}
+        if chains is not None:
+            columns["r_hat"] = np.where(np.isfinite(chains.r_hat), chains.r_hat, np.nan)
+            columns |= {"ess": chains.effective, "ess_tail": chains.effective_tail}
+        table = pd.DataFrame(columns, index=design.labels).reindex([INTERCEPT, *design.columns])
+        return table.rename_axis("term").reset_index()
+
+
+def maximum_likelihood(model: Model, tests: History) -> Fit | None:
+    """None if the model cannot give these results, or only with reliability rising with age."""
+    likelihood = model.likelihood(tests)
+    peak = Posterior.flat(likelihood, model.size).peak(model.start(tests))
+    if peak is None or (LOG_AGE.text in model.design.columns and peak[0][1] >= 0):
+        return None
+    return Fit(model, *peak, log_likelihood=float(likelihood(peak[0][None])[0]))
+
+
+def posterior_of(model: Model, tests: History, priors: Priors) -> Posterior:
+    rows, means = np.eye(model.size), np.zeros(model.size)
+    spreads = np.array([priors.intercept_sd] + [priors.slope_sd] * (model.size - 1))
+    for index, label in enumerate(model.design.labels):
+        if model.name == "logistic" and label in priors.terms:
+            rows[index] = model.design.to_own_units[index]
+            means[index], spreads[index] = priors.terms[label].mean, priors.terms[label].sd
+    rows /= spreads[:, None]
+    precision, pull = rows.T @ rows, rows.T @ (means / spreads)
+    if model.name == "exponential" and not tests.failed.any():
+        # With no failures a wide normal prior puts nearly all its weight on rates close to zero.
+        # Jeffreys' prior on the rate does not flatter the product.
+        precision[0, 0], pull[0] = 0.0, -0.5
+    positive = np.zeros((0, model.size))
+    if LOG_AGE.text in model.design.columns:
+        positive = -np.eye(model.size)[1:2]
+    elif model.name == "logistic" and tests.repeat.any():
+        at, before = model.test_predictors(tests)
+        positive = (before - at[tests.repeat]).mean(axis=0, keepdims=True)[:, :-1]
+    return Posterior(model.likelihood(tests), precision, pull, positive)
+
+
+def posterior_mode(model: Model, tests: History, priors: Priors) -> Fit | None:
+    peak = posterior_of(model, tests, priors).peak(model.start(tests))
+    return None if peak is None else Fit(model, *peak)
+
+
+def bayesian(
+    model: Model,
+    tests: History,
+    priors: Priors,
+    *,
+    chains: int,
+    draws: int,
+    rng: np.random.Generator,
+) -> Fit:
+    posterior = posterior_of(model, tests, priors)
+    peak = posterior.peak(model.start(tests))
+    if peak is None:
+        raise AnalysisError(
+            f"The {model.name} model cannot explain a unit that passed and later failed, because "
+            "none of its terms is age alone. Add age to storage.terms."
+        )
+    found = sample(
+        posterior,
+        *peak,
+        chains=chains,
+        draws=draws,
+        to_own_units=model.design.to_own_units,
+        rng=rng,
+    )
+    flat = found.draws.reshape(-1, model.size)
+    return Fit(model, flat.mean(axis=0), np.atleast_2d(np.cov(flat.T)), chains=found)

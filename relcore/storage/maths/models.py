@@ -1,0 +1,141 @@
+"""The four models of reliability against age, each a link on a linear predictor η.
+
+logistic     R = 1 ÷ (1 + exp(−η))   η = the terms as written
+exponential  R = exp(−exp(−η))       η = b₀ − log age + covariates
+weibull      R = exp(−exp(−η))       η = b₀ − shape × log age + covariates
+lognormal    R = Φ(η)                η = b₀ − log age ÷ σ + covariates
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relcore.storage.maths.design import Design
+from relcore.storage.maths.history import History
+from relcore.storage.maths.likelihood import Likelihood
+from relcore.storage.maths.links import LOG_LOG, LOGIT, PROBIT, Link
+from relcore.storage.maths.terms import AGE, Term, without_age
+
+LINKS = {"logistic": LOGIT, "exponential": LOG_LOG, "weibull": LOG_LOG, "lognormal": PROBIT}
+LOG_AGE = Term("log(age)", ((AGE, 1),))
+CERTAIN = 40.0
+"""A predictor at which reliability is 1 to the last digit: a lifetime model's at age zero."""
+
+
+def model_terms(name: str, terms: Sequence[Term]) -> tuple[Term, ...]:
+    if name == "logistic":
+        return tuple(terms)
+    return without_age(terms) if name == "exponential" else (LOG_AGE, *without_age(terms))
+
+
+def with_log_age(units: pd.DataFrame) -> pd.DataFrame:
+    return units.assign(age=_log_age(units[AGE].to_numpy()))
+
+
+def _log_age(age: np.ndarray) -> np.ndarray:
+    return np.log(np.where(age > 0, age, 1.0))
+
+
+def failure_ages(tests: History) -> pd.DataFrame:
+    """A lifetime cannot be zero, so a failure at age zero is put at half the least other age."""
+    age = tests.age
+    at_birth = (age == 0) & (tests.failed > 0)
+    if not at_birth.any() or not age.any():
+        return tests.at
+    return tests.at.assign(age=np.where(at_birth, age[age > 0].min() / 2, age))
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    design: Design
+    log_age_centre: float = 0.0
+
+    @classmethod
+    def logistic(cls, terms: Sequence[Term], tests: History, keep: Collection[str] = ()) -> Model:
+        return cls("logistic", Design.over(terms, tests.at, tests.counts, keep=keep))
+
+    @classmethod
+    def over(cls, name: str, terms: Sequence[Term], tests: History) -> Model | None:
+        """None if the ages tested cannot identify it."""
+        if name == "logistic":
+            return cls.logistic(terms, tests)
+        units = failure_ages(tests)
+        aged = units[AGE].to_numpy() > 0
+        if not aged.any():
+            return None
+        units, counts = with_log_age(units[aged]), tests.counts[aged]
+        design = Design.over(model_terms(name, terms), units, counts)
+        if LOG_AGE.text in design.dropped:
+            return None
+        return cls(name, design, float(np.average(units[AGE], weights=counts)))
+
+    @property
+    def link(self) -> Link:
+        return LINKS[self.name]
+
+    @property
+    def size(self) -> int:
+        return len(self.design.labels)
+
+    def predictors(self, units: pd.DataFrame, shift: np.ndarray | float = 0.0) -> np.ndarray:
+        """The scaled columns, then the offset."""
+        columns = {str(name): np.asarray(column.array) for name, column in units.items()}
+        age, offset = columns[AGE], np.zeros(len(units)) + shift
+        if self.name == "logistic":
+            return np.column_stack([self.design.matrix(columns), offset])
+        columns[AGE] = _log_age(age)
+        if self.name == "exponential":
+            offset -= columns[AGE] - self.log_age_centre
+        rows = np.column_stack([self.design.matrix(columns), offset])
+        rows[~(age > 0)] = [*np.zeros(self.size), CERTAIN]
+        return rows
+
+    def eta(self, units: pd.DataFrame, coefficients: np.ndarray) -> np.ndarray:
+        """Units down, rows of `coefficients` across."""
+        return linear(self.predictors(units), coefficients)
+
+    def test_predictors(self, tests: History) -> tuple[np.ndarray, np.ndarray]:
+        """At each test, and at the last pass of those that had one."""
+        at, repeat = tests.at if self.name == "logistic" else failure_ages(tests), tests.repeat
+        rows = self.predictors(at, tests.shift)
+        if not repeat.any():
+            return rows, rows[:0]
+        return rows, self.predictors(tests.before[repeat], tests.shift[repeat])
+
+    def likelihood(self, tests: History) -> Likelihood:
+        failed = tests.failed * tests.weight
+        at, before = self.test_predictors(tests)
+        return Likelihood.of(self.link, at, before, tests.repeat, tests.counts - failed, failed)
+
+    def start(self, tests: History) -> np.ndarray:
+        """Coefficients under which reliability falls with age, as every retest needs."""
+        passed = (tests.counts.sum() - tests.failed @ tests.weight + 0.5) / (tests.counts.sum() + 1)
+        start = np.zeros(self.size)
+        start[0] = self.link.predictor(np.array(passed))
+        columns = [self.design.columns[label] for label in self.design.labels[1:]]
+        start[1:] = [-0.1 * (term.names == (AGE,)) for term in columns]
+        return start
+
+    def own_units(self, coefficients: np.ndarray) -> np.ndarray:
+        own = coefficients @ self.design.to_own_units.T
+        if self.name == "exponential":
+            own[..., 0] += self.log_age_centre
+        return own
+
+
+def linear(predictors: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
+    return predictors @ np.column_stack([coefficients, np.ones(len(coefficients))]).T
+
+
+def failure_chance(
+    link: Link, at: np.ndarray, before: np.ndarray, repeat: np.ndarray
+) -> np.ndarray:
+    """The chance of failing each test, given the last pass, from η at the two."""
+    sound = link.reliability(at)
+    sound[repeat] /= np.maximum(link.reliability(before), 1e-300)
+    return np.subtract(1, np.minimum(sound, 1, out=sound), out=sound)

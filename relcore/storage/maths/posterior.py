@@ -1,0 +1,70 @@
+"""A likelihood with its prior, and the search for its highest point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.storage.maths.likelihood import Likelihood
+
+MOST_STEPS = 200
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """The log prior is pull · b − b · precision · b ÷ 2, where `positive` · b is above zero."""
+
+    likelihood: Likelihood
+    precision: np.ndarray
+    pull: np.ndarray
+    positive: np.ndarray
+
+    @classmethod
+    def flat(cls, likelihood: Likelihood, size: int) -> Posterior:
+        return cls(likelihood, np.zeros((size, size)), np.zeros(size), np.zeros((0, size)))
+
+    def __call__(self, coefficients: np.ndarray) -> np.ndarray:
+        prior = np.sum(coefficients * (self.pull - coefficients @ self.precision / 2), axis=1)
+        allowed = (coefficients @ self.positive.T > 0).all(axis=1)
+        return np.where(allowed, self.likelihood(coefficients) + prior, -np.inf)
+
+    def gradients(self, coefficients: np.ndarray) -> np.ndarray:
+        return self.likelihood.gradients(coefficients) + self.pull - coefficients @ self.precision
+
+    def peak(self, start: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """The mode and the inverse of the curvature there; None if `start` is impossible.
+
+        Newton's method with step halving. A logarithmic barrier keeps it off the edge of what
+        `positive` allows.
+        """
+
+        def height(point: np.ndarray) -> float:
+            value = float(self(point[None])[0])
+            return value + np.log(self.positive @ point).sum() if np.isfinite(value) else value
+
+        point, level = start, height(start)
+        if not np.isfinite(level):
+            return None
+        for _ in range(MOST_STEPS):
+            gradient, information = self.likelihood.derivatives(point)
+            barrier = self.positive / (self.positive @ point)[:, None]
+            gradient = gradient + self.pull - self.precision @ point + barrier.sum(axis=0)
+            covariance = _inverse(information + self.precision + barrier.T @ barrier)
+            step = covariance @ gradient
+            if gradient @ step < 1e-11:
+                return (point + step if np.isfinite(height(point + step)) else point), covariance
+            step *= min(1.0, (5 + np.abs(point).max()) / np.abs(step).max())
+            while not (reached := height(point + step)) >= level:
+                step /= 2
+                if np.abs(step).max() < 1e-12:
+                    return point, covariance
+            point, level = point + step, reached
+        return point, covariance
+
+
+def _inverse(information: np.ndarray) -> np.ndarray:
+    """An inverse that is positive definite even where the surface is flat or not concave."""
+    values, vectors = np.linalg.eigh(information)
+    values = np.maximum(np.abs(values), max(1e-14 * np.abs(values).max(), 1e-14))
+    return (vectors / values) @ vectors.T

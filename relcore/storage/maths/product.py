@@ -1,0 +1,41 @@
+"""Everything that is known about one product, ready to be fitted."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from relcore.storage.maths.history import History, Stock, join
+from relcore.storage.maths.terms import Term
+
+FEW_FAILURES = 5
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    terms: tuple[Term, ...]
+    """The terms for which it, and each of its predecessors, has values."""
+    own: History
+    borrowed: Mapping[str, History] = field(default_factory=dict)
+    """Each predecessor's tests, weighted and improved."""
+    stock: Stock | None = None
+    first_delivery: dt.date | None = None
+    """Of the oldest unit in store; of the oldest tested if there is no inventory."""
+
+    @property
+    def rests_on_predecessors(self) -> bool:
+        """It borrows, and has too few failures of its own to split or to score a fit on."""
+        return bool(self.borrowed) and self.own.failed.sum() < FEW_FAILURES
+
+    @cached_property
+    def pool(self) -> History:
+        """Its own tests and the borrowed ones."""
+        return join([self.own, *self.borrowed.values()])
+
+    @cached_property
+    def lives(self) -> History:
+        """The pool, with each unit followed to its first failure."""
+        return self.pool.to_first_failure()

@@ -1,0 +1,84 @@
+"""The typical unit, for which curves are drawn, and how any unit's covariates move as it ages."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relcore.storage.maths.design import Mix, level_shares
+from relcore.storage.maths.history import History, Stock, is_category
+from relcore.storage.maths.terms import AGE
+
+
+@dataclass(frozen=True)
+class Typical:
+    means: Mapping[str, float]
+    """Of age and each numeric covariate, over the units tested."""
+    categories: tuple[str, ...]
+    rates: Mapping[str, float]
+    """How much each accumulating covariate gains in one unit of age."""
+    mixes: Mapping[str, Mix] = field(default_factory=dict)
+    """For the categories in which it is not the tested mix."""
+
+    @classmethod
+    def of(cls, tests: History, accumulating: Collection[str]) -> Typical:
+        share = tests.counts / tests.counts.sum()
+        categories = tuple(name for name in tests.at if is_category(tests.at[name]))
+        means = {n: float(share @ tests.at[n].to_numpy()) for n in tests.at if n not in categories}
+        older = tests.age - means[AGE]
+        rates = {}
+        for name in (name for name in means if name in accumulating):
+            if np.ptp(tests.age) > 0.05 * tests.age.max():
+                rate = (share * older) @ tests.at[name].to_numpy() / (share @ older**2)
+            else:
+                rate = means[name] / means[AGE] if means[AGE] else 0.0
+            rates[name] = max(float(rate), 0.0)
+        return cls(means, categories, rates)
+
+    def like(self, units: pd.DataFrame, counts: np.ndarray) -> Typical:
+        """With the categories and fixed covariates of these units, where they have any."""
+        means, mixes = dict(self.means), {}
+        for name in (str(name) for name in units if name != AGE and name not in self.rates):
+            given = units[name].notna().to_numpy()
+            if given.any() and name in self.categories:
+                mixes[name] = Mix(
+                    tuple(level_shares(units[[name]][given], counts[given])[name].items())
+                )
+            elif given.any():
+                means[name] = float(np.average(units[name][given], weights=counts[given]))
+        return replace(self, means=means, mixes=mixes)
+
+    def at(self, ages: ArrayLike) -> pd.DataFrame:
+        age = np.atleast_1d(np.asarray(ages, dtype=float))
+        units = {name: np.full(len(age), mean) for name, mean in self.means.items()}
+        for name, rate in self.rates.items():
+            units[name] = np.maximum(units[name] + rate * (age - self.means[AGE]), 0)
+        levels = {name: np.full(len(age), self.mixes.get(name), object) for name in self.categories}
+        return pd.DataFrame({**units, AGE: age, **levels})
+
+    def aged(self, units: pd.DataFrame, by: np.ndarray) -> pd.DataFrame:
+        """A copy of the units for each of the ages in `by`, that much older."""
+        copies = {name: np.tile(units[name].to_numpy(), len(by)) for name in units}
+        for name, rate in {AGE: 1.0, **self.rates}.items():
+            copies[name] = copies[name] + np.repeat(rate * by, len(units))
+        return pd.DataFrame(copies)
+
+    def completed(self, stock: Stock) -> Stock:
+        """Fill in the covariates that the inventory lacks, now and at each last pass."""
+        at, typical = stock.at.copy(), self.at(stock.age)
+        since = (at[AGE] - stock.before[AGE]).clip(lower=0)
+        for name in self.means:
+            if name in self.rates:
+                at[name] = at[name].fillna(stock.before[name] + self.rates[name] * since)
+            at[name] = at[name].fillna(typical[name])
+        for name in self.mixes:
+            at[name] = at[name].astype(object).where(at[name].notna(), typical[name])
+        before = at.assign(age=at[AGE] - since)
+        for name, rate in self.rates.items():
+            estimate = (at[name] - rate * since.fillna(0)).clip(lower=0)
+            before[name] = np.minimum(stock.before[name].fillna(estimate), at[name])
+        return replace(stock, at=at, before=before)

@@ -1,0 +1,1 @@
+"""The tables of the storage method: their schemas, loading and cross-checks."""

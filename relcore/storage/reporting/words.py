@@ -1,0 +1,126 @@
+"""The phrases that the storage method's sentences share."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from relcore.display import numbers
+from relcore.storage.maths.crossing import date_after
+from relcore.storage.maths.information import Plan
+from relcore.storage.maths.study import Study
+from relcore.storage.reading.records import UNNAMED
+from relcore.storage.settings import DAYS_IN
+
+MODEL_NAMES = {
+    "logistic": "logistic",
+    "exponential": "exponential",
+    "weibull": "Weibull",
+    "lognormal": "lognormal",
+}
+
+
+def age(study: Study, value: float) -> str:
+    """An age in the user's unit, and in years where that is easier to picture."""
+    unit = study.settings.age_unit
+    text = f"1 {unit[:-1]}" if value == 1 else f"{numbers.number(value)} {unit}"
+    years = value / study.settings.ages_per_year
+    if unit in ("days", "weeks", "months") and years >= 2:
+        return f"{text} or {numbers.number(years)} years"
+    return text
+
+
+def ages(study: Study, low: float, high: float) -> str:
+    if numbers.number(low) == numbers.number(high):
+        return f"{numbers.number(low)} {study.settings.age_unit}"
+    return numbers.span(low, high if np.isfinite(high) else None, unit=study.settings.age_unit)
+
+
+def whole(value: float) -> str:
+    """An expected count, to a whole number unless it is small."""
+    return numbers.count(round(value)) if value >= 9.95 else numbers.number(value, 2)
+
+
+def with_range(study: Study, span: str) -> str:
+    return f"({numbers.interval(study.interval)} {span})"
+
+
+def month(day: str | None) -> str | None:
+    return day and numbers.date(day).partition(" ")[2]
+
+
+def crossing(study: Study) -> str:
+    """When the typical unit falls below the requirement, as a clause about the product."""
+    found, needed = study.crossing, numbers.percent(study.requirement)
+    assert found is not None
+    if found.middle == 0:
+        if found.high == 0:
+            return f"is below the {needed} requirement from delivery"
+        until = (
+            f"hold until {age(study, found.high)}" if np.isfinite(found.high) else "never cross it"
+        )
+        return f"is probably below the {needed} requirement from delivery, but may {until}"
+    if np.isfinite(found.middle):
+        span = with_range(study, ages(study, found.low, found.high))
+        return (
+            f"falls below the {needed} requirement at an age of {age(study, found.middle)} {span}"
+        )
+    if np.isfinite(found.low):
+        return f"is unlikely to fall below the {needed} requirement before {age(study, found.low)}"
+    return f"shows no sign of falling below the {needed} requirement"
+
+
+def stock_crossing(study: Study) -> str:
+    """When the stock as a whole does, as a clause about the stock."""
+    found, needed = study.stock_crossing, numbers.percent(study.requirement)
+    assert found is not None
+    if found.middle == 0:
+        return f"is already below {needed}"
+
+    def when(years: float) -> str:
+        if years == 0:
+            return "now"
+        day = date_after(study.date, years * DAYS_IN["years"])
+        return month(day) or f"{numbers.number(years, 2)} years from now"
+
+    horizon = numbers.count(study.settings.horizon_years, "year")
+    if not np.isfinite(found.middle):
+        risk = f", though it could fall below as soon as {when(found.low)}"
+        return f"should stay above {needed} for {horizon}{risk if found.low < np.inf else ''}"
+    end = when(found.high) if np.isfinite(found.high) else "beyond the forecast"
+    start = "in " if study.date else ""
+    span = with_range(study, f"{when(found.low)} to {end}")
+    return f"falls below {needed} {start}{when(found.middle)} {span}"
+
+
+def subject(study: Study, *, first: bool = True) -> str:
+    """What a sentence about the product's reliability starts with."""
+    if study.name != UNNAMED:
+        return study.name
+    return "Reliability" if first else "reliability"
+
+
+def spoken(column: str) -> str:
+    """A column's name as it is said: captive_hours is captive hours."""
+    return re.sub(r"(?<=[^\W_])_(?=[^\W_])", " ", column)
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def plan_ages(study: Study, plan: Plan) -> str:
+    """Where a plan's tests go, with neighbouring bands of age run together."""
+    spans: list[list[float]] = []
+    gap = max(oldest - youngest for youngest, oldest in plan.by_age)
+    for (youngest, oldest), count in plan.by_age.items():
+        if spans and youngest - spans[-1][1] <= gap:
+            spans[-1][1:] = oldest, spans[-1][2] + count
+        else:
+            spans.append([youngest, oldest, count])
+    if len(spans) == 1:
+        return f"at {ages(study, *spans[0][:2])}"
+    return numbers.listing(
+        (f"{numbers.count(count)} at {ages(study, low, high)}" for low, high, count in spans), 8
+    )

@@ -1,0 +1,1 @@
+"""The core of the uncertainty method: arrays and frames in, numbers out."""

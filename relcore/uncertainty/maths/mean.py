@@ -1,0 +1,88 @@
+"""The mean of the result, which plain sampling gets badly wrong where lognormals multiply.
+
+The result is linear in each event's probability, so an event that is independent of the rest can
+stand at its exact mean. Only the others are sampled, half the time with one shared draw pushed far
+into its upper tail, where the mean of a redundant set lies, and weighted to match.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from relcore.uncertainty.maths.distributions import Normals, expected_probability, sample_events
+from relcore.uncertainty.maths.engine.diagram import Diagram
+from relcore.uncertainty.maths.model import Estimate, Model
+from relcore.uncertainty.maths.percentiles import monte_carlo_error
+
+SHIFTS = (2.5, 5.0)
+"""In standard deviations."""
+
+
+class Mean:
+    def __init__(self, model: Model, diagram: Diagram) -> None:
+        self.model, self.diagram = model, diagram
+        self._means: dict[int, float] = {}
+        self._tied = []
+        for driver in model.drivers:
+            block = model.blocks[driver.blocks[0]]
+            alone = [diagram.events[row] for row in driver.rows] == [block.name]
+            if alone and isinstance(block.value, Estimate):
+                self._means[driver.rows[0]] = expected_probability(block, block.value)
+            else:
+                self._tied += [model.blocks[name] for name in driver.blocks]
+        uses = Counter(
+            draw
+            for block in self._tied
+            if isinstance(block.value, Estimate)
+            for draw in block.draws * len(model.rows[block.name])
+        )
+        # A common-cause factor stays as it was drawn, so a draw that it shares is not pushed.
+        for share in model.shares.values():
+            for draw in share.fraction.draws:
+                uses[draw] = 0
+        self._pushes = [(x, shift) for x in sorted(uses) if uses[x] > 1 for shift in SHIFTS]
+        self._moved = [x for x in self._tied if any(uses[draw] > 1 for draw in x.draws)]
+        self._rows = [row for block in self._moved for row in model.rows[block.name]]
+        self._latest = np.empty((0, 0))
+        self._values: list[np.ndarray] = []
+        self._weights: list[np.ndarray] = []
+
+    def add(self, p: np.ndarray, normals: Normals, base: Mean | None = None) -> None:
+        """Take a chunk, `p`, made from these draws. A rerun borrows what it can from its `base`."""
+        if self._values and not self._tied:
+            return
+        p = p[:, : None if self._tied else 1].copy()
+        p[list(self._means)] = np.array(list(self._means.values()))[:, None]
+        weights = np.ones(p.shape[1])
+        if base and self._pushes and (base._moved, base._pushes) == (self._moved, self._pushes):
+            p[self._rows], weights = base._latest[self._rows], base._weights[-1]
+        elif self._pushes:
+            normals, weights = self._pushed(normals, p.shape[1])
+            sample_events(self.model, self._moved, normals, p)
+        self._latest = p
+        self._values.append(self.diagram.probability(p))
+        self._weights.append(weights)
+
+    def _pushed(self, normals: Normals, count: int) -> tuple[Normals, np.ndarray]:
+        # Runs of consecutive Sobol points are evenly spread, where every nth point is not.
+        edges = count // 2 + np.arange(len(self._pushes) + 1) * (count // 2) // len(self._pushes)
+        moved = {draw: normals[draw].copy() for draw, _ in self._pushes}
+        for (draw, shift), start, stop in zip(self._pushes, edges, edges[1:], strict=False):
+            moved[draw][start:stop] += shift
+        density = count - (edges[-1] - edges[0])
+        for (draw, shift), size in zip(self._pushes, np.diff(edges), strict=True):
+            density = density + size * np.exp(shift * moved[draw] - shift**2 / 2)
+        return {**normals, **moved}, count / density
+
+    def result(self) -> tuple[float, float]:
+        """The mean and its Monte Carlo error."""
+        values, weights = np.concatenate(self._values), np.concatenate(self._weights)
+        if not self._tied:
+            return float(values[0]), 0.0
+
+        def average(y: np.ndarray, w: np.ndarray) -> np.ndarray:
+            return (y * w).sum(axis=-1) / w.sum(axis=-1)
+
+        return float(average(values, weights)), float(monte_carlo_error(average, values, weights))

@@ -1,0 +1,1 @@
+"""The tables of the uncertainty method: their schemas, loading and cross-checks."""
