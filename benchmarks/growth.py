@@ -22,9 +22,9 @@ from threadpoolctl import threadpool_limits
 
 from relcore import read_assessment
 from relcore.growth import assess, crow_amsaa
-from relcore.growth.maths.planning.goals import Goal
-from relcore.growth.maths.planning.planner import Planner
-from relcore.growth.maths.planning.rules import Rules
+from relcore.growth.maths.planning.goals import PlanObjective
+from relcore.growth.maths.planning.planner import ActivityPlanner
+from relcore.growth.maths.planning.rules import ActivityRules
 from relcore.growth.settings import Settings
 
 HOURS, LIFE, CLASSES = 100, 2000, 8
@@ -67,12 +67,12 @@ class Problem:
         none, every = (self.log_reliability(np.full(len(self.cost), x)) for x in (False, True))
         return float(np.exp(none + self.share * (every - none)))
 
-    def planner(self) -> Planner:
+    def planner(self) -> ActivityPlanner:
         counts = [np.array([1 - p, p]) for p in self.probability]
-        goal = Goal(counts, self.shown[:, None], self.fixes, np.ones(1))
+        goal = PlanObjective(counts, self.shown[:, None], self.fixes, np.ones(1))
         unlinked = np.zeros((len(self.cost),) * 2, dtype=bool)
-        rules = Rules(self.cost, 0 * self.cost, unlinked, unlinked)
-        return Planner(rules, self.efficacy, [goal], Settings().search_limit)
+        rules = ActivityRules(self.cost, 0 * self.cost, unlinked, unlinked)
+        return ActivityPlanner(rules, self.efficacy, [goal], Settings().search_limit)
 
 
 @contextlib.contextmanager

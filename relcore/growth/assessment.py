@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from relcore.growth.maths.outlook import STAGES, Outlook, outlook
-from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.extrapolation import CurveExtrapolation
+from relcore.growth.maths.outlook import STAGES, DesignStages, outlook
+from relcore.growth.maths.programme import DesignProgramme, PlanRequest
 from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
 from relcore.growth.reading.load import load
 from relcore.growth.reporting import (
@@ -20,6 +21,7 @@ from relcore.growth.reporting import (
     tracking_tables,
 )
 from relcore.growth.reporting.history import history
+from relcore.growth.reporting.phrases import MEASURE_NAMES
 from relcore.growth.reporting.result import GrowthResult
 from relcore.growth.settings import Settings
 from relcore.inputs.opening import open_method
@@ -67,14 +69,14 @@ def assess(assessment: Context) -> GrowthResult:
     tables: dict[str, ResultTable] = {}
     design = fit = projection = None
     if inputs.programme is not None:
-        design = outlook(inputs.programme, settings, seed=assessment.seed, interval=interval)
+        design = design_stages(inputs.programme, assessment)
         tables |= _design_tables(design, settings, currency)
         summary |= _design_summary(design, tables)
     if (test := inputs.test) is not None:
         with suppress(TooFewFailuresError):
             fit = crow_amsaa(test.hours, failures=test.failures, end=test.end, interval=interval)
             draws = stream(assessment.seed, "growth", "projection")
-            projection = Projection(fit, interval, settings.samples, draws)
+            projection = CurveExtrapolation(fit, interval, settings.samples, draws)
     summary |= tracking_tables.summary(projection, settings)
     if test is not None:
         tables["test_failures"] = tracking_tables.observed(test, fit)
@@ -110,7 +112,25 @@ def assess(assessment: Context) -> GrowthResult:
     )
 
 
-def _design_tables(design: Outlook, settings: Settings, currency: str) -> dict[str, ResultTable]:
+def design_stages(programme: DesignProgramme, assessment: Context) -> DesignStages:
+    """The design early on, now and after the plan, under this assessment's settings."""
+    settings: Settings = assessment.growth
+    stated = {name: getattr(settings.requirement, name) for name in MEASURE_NAMES}
+    targets = {name: target for name, target in stated.items() if target is not None}
+    serial = settings.schedule == "serial"
+    request = PlanRequest(targets, settings.budget, serial, settings.search_limit)
+    return outlook(
+        programme,
+        request,
+        samples=settings.samples,
+        seed=assessment.seed,
+        interval=assessment.interval,
+    )
+
+
+def _design_tables(
+    design: DesignStages, settings: Settings, currency: str
+) -> dict[str, ResultTable]:
     ahead, rounds = design.prospects, design.programme.judgements
     tables = {
         "measures": measure_tables.measures(design),
@@ -134,7 +154,7 @@ def _design_tables(design: Outlook, settings: Settings, currency: str) -> dict[s
     return tables
 
 
-def _design_summary(design: Outlook, tables: dict[str, ResultTable]) -> dict[str, Any]:
+def _design_summary(design: DesignStages, tables: dict[str, ResultTable]) -> dict[str, Any]:
     ahead, measures = design.prospects, tables["measures"].frame.set_index("stage")
 
     def measure(stage: str, name: str) -> float | None:

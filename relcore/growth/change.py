@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from relcore.display import numbers as n
+from relcore.growth.maths.extrapolation import CurveExtrapolation
 from relcore.growth.maths.intervals import bounds
-from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.programme import DesignProgramme
 from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
 from relcore.growth.maths.updating import UNDATED, mean_count, state_on, thin, track
 from relcore.growth.reading.growth_test import GrowthTest
-from relcore.growth.reading.load import Inputs, Programme, load
-from relcore.growth.reporting.columns import table
+from relcore.growth.reading.load import GrowthInputs, load
 from relcore.inputs.reader import Reader
 from relcore.results import Caution, Column, Explanation, Result, ResultTable
 from relcore.streams import stream
+from relcore.tabulate import table
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
@@ -48,13 +49,15 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     return Explanation(finding=finding, tables=tables, warnings=tuple(warnings))
 
 
-def _inputs(assessment: Context) -> Inputs:
+def _inputs(assessment: Context) -> GrowthInputs:
     assert assessment.growth is not None
     # Tables that an earlier release accepted may be refused now. Then nothing is scored.
-    return load(assessment.growth, Reader(assessment)) or Inputs(None, None)
+    return load(assessment.growth, Reader(assessment)) or GrowthInputs(None, None)
 
 
-def _faults_exposed(old: Programme, new: Programme, interval: float) -> Iterator[dict[str, Any]]:
+def _faults_exposed(
+    old: DesignProgramme, new: DesignProgramme, interval: float
+) -> Iterator[dict[str, Any]]:
     """What the earlier edition expected of the activities run since, for the concerns it knew."""
     since = {run.activity for run in new.runs} - {run.activity for run in old.runs}
     since &= {name for source in old.sources for name in source.efficacy}
@@ -84,7 +87,7 @@ def _test_failures(old: GrowthTest, new: GrowthTest, report: Context) -> Iterato
         return
     fit = crow_amsaa(old.hours, failures=old.failures, end=old.end, interval=report.interval)
     rng = stream(report.seed, "growth", "change")
-    means = Projection(fit, report.interval, _DRAWS, rng).further_failures(new.end)
+    means = CurveExtrapolation(fit, report.interval, _DRAWS, rng).further_failures(new.end)
     low, high = bounds(rng.poisson(np.minimum(means, 1e15)), report.interval)
     later = new.hours > old.end
     yield {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from relcore.display import numbers as n
-from relcore.growth.reporting import phrases as say
+from relcore.display.phrases import chance
 from relcore.growth.reporting.cautions import POOR_FIT
 from relcore.growth.reporting.result import GrowthResult
 
@@ -36,8 +36,8 @@ def projection(result: GrowthResult) -> str:
     else:
         span = n.span(found["tracking_hours_to_target_low"], found["tracking_hours_to_target_high"])
         text += f" {goal} would be reached at {n.number(needed)} test hours ({span})."
-    chance = say.chance(found["tracking_target_chance"])
-    return f"{text} The chance that the true MTBF already meets it is {chance}."
+    odds = chance(found["tracking_target_chance"])
+    return f"{text} The chance that the true MTBF already meets it is {odds}."
 
 
 def goodness_of_fit(result: GrowthResult) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from relcore.display import numbers as n
+from relcore.display.phrases import capital
 from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.result import GrowthResult
 from relcore.results import ResultTable
@@ -16,7 +17,7 @@ def _values(result: GrowthResult, measure: str) -> dict[str, str]:
 
 def standing(result: GrowthResult) -> str:
     values = _values(result, "reliability")
-    subject = say.sentence(say.subject(result, "reliability"))
+    subject = capital(say.subject(result, "reliability"))
     if values.get("early", values["current"]) == values["current"]:
         return f"{subject} is {values['current']}"
     rose = result.summary["reliability_current"] > result.summary["reliability_early"]
@@ -37,7 +38,7 @@ def stages(result: GrowthResult) -> str:
 
 def measure(result: GrowthResult, name: str) -> str:
     values = _values(result, name)
-    text = f"{say.sentence(say.subject(result, name))} is {values['current']}"
+    text = f"{capital(say.subject(result, name))} is {values['current']}"
     text += f" now, and is forecast at {values['forecast']}" if "forecast" in values else ""
     if name in result.design.prospects.targets:
         text += f"; the requirement is {say.required(result, name)}"

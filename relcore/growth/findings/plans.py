@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from relcore import tabulate
 from relcore.display import numbers as n
+from relcore.display.phrases import quoted
 from relcore.growth.figures.plans import MOST_ACTIVITIES, MOST_CONCERNS
 from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.result import GrowthResult
@@ -60,8 +62,7 @@ def plan_table(result: GrowthResult, key: str) -> str:
 
 def filled(result: GrowthResult, key: str, columns: list[str] | None = None) -> list[str]:
     """The columns that have something in them."""
-    frame = result.tables[key].frame
-    return [name for name in columns or frame.columns if frame[name].notna().any()]
+    return tabulate.filled(result.tables[key], columns or ())
 
 
 def frontier(result: GrowthResult) -> str:
@@ -110,7 +111,7 @@ def efficacy(result: GrowthResult) -> str:
         return ""
     text = "Every fault that may be hidden is within reach of an activity that can still be run."
     if bare:
-        text = f"No activity that can still be run covers {say.quoted(bare, most=4)}."
+        text = f"No activity that can still be run covers {quoted(bare, most=4)}."
     text += " Efficacy is the chance of exposing a real fault."
     if any(source.exposures for source in programme.sources):
         text += " A white dot marks a fault exposed."

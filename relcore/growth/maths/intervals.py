@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from relcore.growth.maths.measures import Design, Quadrature
+from relcore.growth.maths.measures import DesignFaults, Quadrature
 from relcore.growth.maths.weibull import FaultClass, hazard
 from relcore.streams import stream
 
@@ -14,12 +14,12 @@ _CHUNK = 4096
 
 
 def bounds(draws: np.ndarray, interval: float) -> np.ndarray:
-    """The central interval along the last axis. Its ends are values that were drawn."""
+    """Return the central interval along the last axis. Its ends are values that were drawn."""
     tail = (1 - interval) / 2
     return np.quantile(draws, [tail, 1 - tail], axis=-1, method="inverted_cdf")
 
 
-class Simulation:
+class DesignSimulation:
     """One set of draws serves every stage, so that stages differ by their data and not by luck."""
 
     def __init__(self, classes: Mapping[str, FaultClass], samples: int, seed: int) -> None:
@@ -33,21 +33,21 @@ class Simulation:
             for name in classes
         }
 
-    def faults(self, design: Design) -> dict[str, np.ndarray]:
-        """The number of real faults in each class of each simulated design."""
+    def faults(self, design: DesignFaults) -> dict[str, np.ndarray]:
+        """Draw the number of real faults in each class of each simulated design."""
         return {
             name: np.searchsorted(np.cumsum(pmf)[:-1], self._levels[name]).astype(np.int32)
             for name, pmf in design.counts.items()
         }
 
     def hazard(self, name: str, hours: np.ndarray, part: slice = slice(None)) -> np.ndarray:
-        """By time and draw; one column serves a class that is a judgement."""
+        """Return a class's cumulative hazard by time and draw; a judged class has one column."""
         log_scale, shape = self.parameters[name]
         part = part if len(shape) > 1 else slice(None)
         return hazard(hours[:, None], log_scale[part], shape[part])
 
     def reliability(self, faults: Mapping[str, np.ndarray], hours: np.ndarray) -> np.ndarray:
-        """By time and draw."""
+        """Return R(t) = exp(−Σ nH(t)) by time and draw, for n faults of cumulative hazard H."""
         total = np.zeros((len(hours), self.samples))
         for start in range(0, self.samples, _CHUNK):
             part = slice(start, start + _CHUNK)
@@ -58,6 +58,7 @@ class Simulation:
     def time_to_first_failure(
         self, faults: Mapping[str, np.ndarray], rule: Quadrature
     ) -> np.ndarray:
+        """Return each simulated design's ∫R(t) dt over the service life."""
         hours, weights = rule
         total = np.zeros(self.samples)
         for start in range(0, len(hours), 32):
@@ -66,11 +67,15 @@ class Simulation:
         return total
 
     def expected_failures(self, faults: Mapping[str, np.ndarray], hours: float) -> np.ndarray:
+        """Return each simulated design's expected failures by these hours, Σ nF(t)."""
         at = np.array([hours])
         return np.sum([-np.expm1(-self.hazard(c, at)[0]) * n for c, n in faults.items()], axis=0)
 
     def failure_times(self, faults: Mapping[str, np.ndarray], most: int) -> np.ndarray:
-        """Hours to each of the first failures (infinite if it never comes), then to the last."""
+        """Draw the hours to each of the first failures, and then to the last.
+
+        A failure that never comes has infinite hours.
+        """
         earliest, last = np.full((most, self.samples), np.inf), np.zeros(self.samples)
         for name, count in faults.items():
             rng = stream(self.seed, "growth", "times", name)

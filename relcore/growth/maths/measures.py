@@ -20,7 +20,7 @@ Quadrature = tuple[np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignFaults:
     """The design at one stage: by class, the distribution of its number of faults."""
 
     classes: Mapping[str, FaultClass]
@@ -29,8 +29,8 @@ class Design:
     @classmethod
     def of(
         cls, classes: Mapping[str, FaultClass], sources: Iterable[tuple[str, np.ndarray]]
-    ) -> Design:
-        """Add independent sources. Concerns alone give the Poisson-binomial distribution."""
+    ) -> DesignFaults:
+        """Add up independent sources. Concerns alone give the Poisson-binomial distribution."""
         counts = {name: np.ones(1) for name in classes}
         for name, pmf in sources:
             counts[name] = np.convolve(counts[name], pmf)
@@ -41,27 +41,36 @@ class Design:
 
     @property
     def expected_faults(self) -> float:
+        """Return the mean number of faults over all classes."""
         return sum(mean_count(pmf) for pmf in self.counts.values())
 
     @property
     def all_faults(self) -> np.ndarray:
-        """The distribution of the number of faults over all classes."""
+        """Return the distribution of the number of faults over all classes."""
         return reduce(np.convolve, self.counts.values())
 
     def reliability(self, hours: ArrayLike) -> np.ndarray:
+        """Return R(t) = Π E[(1 − F(t))^N] over the classes, each with N faults.
+
+        For concerns alone this is Π (1 − pᵢFᵢ(t)), after Walls and Quigley.
+        """
         factors = [polyval(1 - shown, pmf) for shown, pmf in self._shown(hours)]
         return np.minimum(np.prod(factors, axis=0), 1)
 
     def expected_failures(self, hours: ArrayLike) -> np.ndarray:
+        """Return the expected number of failures by each time, Σ E[N] F(t)."""
         return np.sum([mean_count(pmf) * shown for shown, pmf in self._shown(hours)], axis=0)
 
     def all_shown(self, hours: ArrayLike) -> np.ndarray:
-        """The chance that no fault is still hidden, which is so from the start if there is none."""
+        """Return the chance that no fault is still hidden, Π E[F(t)^N]."""
         factors = [polyval(shown, pmf) for shown, pmf in self._shown(hours)]
         return np.minimum(np.prod(factors, axis=0), 1)
 
     def fewer_than(self, most: int, hours: np.ndarray) -> np.ndarray:
-        """Row k − 1 is the chance of fewer than k failures by each time, for k up to `most`."""
+        """Return, in row k − 1, the chance of fewer than k failures by each time.
+
+        Of a class's N faults, the number shown by t is binomial with probability F(t).
+        """
         so_far = np.zeros((most, len(hours)))
         so_far[0] = 1
         for shown, pmf in self._shown(hours):
@@ -72,7 +81,7 @@ class Design:
         return np.minimum(np.cumsum(so_far, axis=0), 1)
 
     def mean_time_until_all_shown(self) -> float:
-        """The mean over all time, not only the service life: it is finite."""
+        """Integrate the chance that a fault is still hidden over all time, which is finite."""
         # Panels end at each class's own quantiles, so that a steep class is never stepped over.
         levels = np.log([1e-12, 1e-6, 1e-3, 0.03, 0.3, 1, 2, 4, 8, 16, 32, 64, 128])
         edges = np.unique([np.log(c.scale) + levels / c.shape for c in self.classes.values()])
@@ -85,12 +94,13 @@ class Design:
 
 
 def integral(curve: Callable[[np.ndarray], np.ndarray], rule: Quadrature) -> np.ndarray:
+    """Integrate a curve over the service life by a quadrature rule."""
     hours, weights = rule
     return (curve(hours) * weights).sum(axis=-1)
 
 
-def life_rule(life: float, designs: Iterable[Design]) -> Quadrature:
-    """The smallest Gauss rule that integrates these designs' curves to about eight digits.
+def life_rule(life: float, designs: Iterable[DesignFaults]) -> Quadrature:
+    """Find the smallest Gauss rule that integrates these designs' curves to about eight digits.
 
     The plan search pays for every node, and the report must use the same rule so that their
     verdicts agree. Time is taken as a fourth power, which smooths a Weibull's start.

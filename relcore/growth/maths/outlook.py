@@ -8,42 +8,42 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.growth.maths.intervals import Simulation
-from relcore.growth.maths.measures import Design, Quadrature, life_rule
-from relcore.growth.maths.prospects import Prospects, prospects
-from relcore.growth.maths.updating import UNDATED, State, state_on, track
+from relcore.growth.maths.intervals import DesignSimulation
+from relcore.growth.maths.measures import DesignFaults, Quadrature, life_rule
+from relcore.growth.maths.programme import ClassBasis, DesignProgramme, PlanRequest
+from relcore.growth.maths.prospects import PlanOptions, prospects
+from relcore.growth.maths.updating import UNDATED, FaultState, state_on, track
 from relcore.growth.maths.weibull import FaultClass, Heritage, fit_class
-from relcore.growth.reading.classes import ClassBasis
-from relcore.growth.reading.load import Programme
-from relcore.growth.settings import Settings
 
 STAGES = ("early", "current", "forecast")
 
 
 @dataclass(frozen=True)
-class Outlook:
-    programme: Programme
+class DesignStages:
+    programme: DesignProgramme
     classes: Mapping[str, FaultClass]
-    tracks: list[dict[dt.date, State]]
+    tracks: list[dict[dt.date, FaultState]]
     """For each source, its state after each date."""
     faults: Mapping[str, list[np.ndarray]]
     """By stage, each source's distribution of faults."""
-    designs: Mapping[str, Design]
+    designs: Mapping[str, DesignFaults]
     rule: Quadrature
-    prospects: Prospects
-    simulation: Simulation
+    prospects: PlanOptions
+    simulation: DesignSimulation
     interval: float
 
     @property
-    def states(self) -> list[State]:
+    def states(self) -> list[FaultState]:
+        """Return each source's state at the report's date."""
         return [state_on(states, UNDATED) for states in self.tracks]
 
 
 def design_of(
-    programme: Programme, classes: Mapping[str, FaultClass], faults: Iterable[np.ndarray]
-) -> Design:
+    programme: DesignProgramme, classes: Mapping[str, FaultClass], faults: Iterable[np.ndarray]
+) -> DesignFaults:
+    """Gather the sources' distributions of faults into their classes."""
     kinds = [source.fault_class for source in programme.sources]
-    return Design.of(classes, zip(kinds, faults, strict=True))
+    return DesignFaults.of(classes, zip(kinds, faults, strict=True))
 
 
 def _fault_class(basis: ClassBasis) -> FaultClass:
@@ -54,7 +54,10 @@ def _fault_class(basis: ClassBasis) -> FaultClass:
     return fit_class(Heritage(hours, failed == 1, quantity), shape=basis.shape)
 
 
-def outlook(programme: Programme, settings: Settings, *, seed: int, interval: float) -> Outlook:
+def outlook(
+    programme: DesignProgramme, request: PlanRequest, *, samples: int, seed: int, interval: float
+) -> DesignStages:
+    """Fit the classes, update each concern by the outcomes, and choose the plan."""
     sources = programme.sources
     classes = {name: _fault_class(basis) for name, basis in programme.classes.items()}
     tracks = [track(source, programme.runs) for source in sources]
@@ -62,12 +65,14 @@ def outlook(programme: Programme, settings: Settings, *, seed: int, interval: fl
     faults = {"early": [s.prior for s in sources], "current": [state.faults for state in states]}
     designs = {stage: design_of(programme, classes, pmfs) for stage, pmfs in faults.items()}
     rule = life_rule(programme.life, designs.values())
-    ahead = prospects(programme, settings, classes, states, rule)
+    ahead = prospects(programme, request, classes, states, rule)
     missed = ahead.offer.cover.miss(ahead.plan.chosen[:, None])[: len(sources), 0]
     faults["forecast"] = [
         state.after(miss, source.effectiveness)
         for source, state, miss in zip(sources, states, missed, strict=True)
     ]
     designs["forecast"] = design_of(programme, classes, faults["forecast"])
-    simulation = Simulation(classes, settings.samples, seed)
-    return Outlook(programme, classes, tracks, faults, designs, rule, ahead, simulation, interval)
+    simulation = DesignSimulation(classes, samples, seed)
+    return DesignStages(
+        programme, classes, tracks, faults, designs, rule, ahead, simulation, interval
+    )

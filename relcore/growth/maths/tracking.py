@@ -39,15 +39,16 @@ class CrowAmsaa:
 
     @property
     def lambda_(self) -> float:
+        """Return the scale λ = n ÷ T^β."""
         return math.exp(min(math.log(self.failures) - self.beta * math.log(self.end), 700))
 
     def mtbf_at(self, hours: ArrayLike) -> np.ndarray:
-        """Instantaneous MTBF after these cumulative test hours, if growth holds its course."""
+        """Return the instantaneous MTBF at these cumulative hours, MTBF(T) × (t ÷ T)^(1 − β)."""
         power = (1 - self.beta) * np.log(np.divide(hours, self.end))
         return self.mtbf * np.exp(np.clip(power, -300, 300))
 
     def hours_to(self, mtbf: float) -> float:
-        """The cumulative test hours at which MTBF is at least this, from the end of the test on."""
+        """Return the cumulative hours, from the end of the test on, at which MTBF reaches this."""
         return float(checks.hours_to(mtbf, self.end, np.array(self.mtbf), np.array(self.beta)))
 
 
@@ -93,7 +94,7 @@ def crow_amsaa(
 
 
 def intervals(hours: np.ndarray, counts: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
-    """In order, with a last interval free of failures if the test ran on."""
+    """Sort the intervals, and add a last one free of failures if the test ran on."""
     if end > hours.max(initial=0):
         hours, counts = np.append(hours, end), np.append(counts, 0)
     order = np.argsort(hours)

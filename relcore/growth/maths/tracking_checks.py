@@ -20,16 +20,20 @@ def _tails(interval: float) -> np.ndarray:
 
 
 def lognormal_factors(variance: float, interval: float) -> np.ndarray:
+    """Return exp(±z√variance), which multiplies an estimate whose logarithm is normal."""
     return np.exp(np.clip(ndtri(_tails(interval)) * math.sqrt(variance), -300, 300))
 
 
 def beta_factors(n: int, by_failure: bool, interval: float) -> np.ndarray:
-    """nβ over its estimate is Gamma(n), or Gamma(n − 1) if the last failure ended the test."""
+    """Return what multiplies the estimate of β to give its bounds.
+
+    nβ over its estimate is Gamma(n), or Gamma(n − 1) if the last failure ended the test.
+    """
     return gammaincinv(n - by_failure, _tails(interval)) / n
 
 
 def mtbf_factors(n: int, by_failure: bool, interval: float) -> np.ndarray:
-    """What multiplies the estimate of instantaneous MTBF to give its bounds.
+    """Return what multiplies the estimate of instantaneous MTBF to give its bounds.
 
     With ψ = n² × estimate ÷ truth: if a failure ended the test, ψ is Gamma(n) × Gamma(n − 1). If
     time ended it then, given Σ log(T ÷ t), j failures have a chance in proportion to
@@ -64,13 +68,19 @@ def _statistic(log_shares: np.ndarray) -> np.ndarray:
 
 
 def null_statistics(m: int) -> np.ndarray:
-    """Its distribution depends on the number of failures alone, so it is drawn, not tabled."""
+    """Draw the Cramér-von Mises statistic of m failures under the power law.
+
+    Its distribution depends on m alone, so no table of critical values is needed.
+    """
     uniform = stream(0, "growth", "fit").random((_NULL_DRAWS, min(m, _LARGE_SAMPLE)))
     return _statistic(np.log1p(-np.sort(uniform, axis=1)[:, ::-1]))
 
 
 def cramer_von_mises(shares: np.ndarray) -> tuple[float | None, float | None]:
-    """The statistic and its p-value, from the ordered failure times as shares of the test."""
+    """Return the statistic and its p-value, from ordered failure times as shares of the test.
+
+    For m shares u and the unbiased β, it is 1 ÷ 12m + Σ (uᵢ^β − (2i − 1) ÷ 2m)².
+    """
     if len(shares) < 3:
         return None, None
     statistic = float(_statistic(np.log(shares)))
@@ -79,7 +89,7 @@ def cramer_von_mises(shares: np.ndarray) -> tuple[float | None, float | None]:
 
 
 def chi_squared(observed: np.ndarray, expected: np.ndarray) -> tuple[float | None, float | None]:
-    """Pearson's test, on neighbouring intervals joined until each expects five failures."""
+    """Return Pearson's statistic and its p-value, joining intervals until each expects five."""
     starts, running = [0], 0.0
     for index, (count, to_come) in enumerate(
         zip(expected, expected.sum() - np.cumsum(expected), strict=True)

@@ -19,15 +19,17 @@ START, UNDATED = dt.date.min, dt.date.max
 
 
 def one_or_none(probability: float) -> np.ndarray:
+    """Return the distribution of the number of faults in a concern of this probability."""
     return np.array([1 - probability, probability])
 
 
 def mean_count(pmf: np.ndarray) -> float:
+    """Return the mean of a distribution over 0, 1, 2 and so on."""
     return float((np.arange(len(pmf)) * pmf).sum())
 
 
 @dataclass(frozen=True)
-class Exposure:
+class ExposedFault:
     activity: str
     date: dt.date
     fixed: dt.date | None
@@ -35,7 +37,7 @@ class Exposure:
 
 
 @dataclass(frozen=True)
-class Run:
+class ActivityRun:
     """An activity that has been run, and the date of its last outcome."""
 
     activity: str
@@ -43,7 +45,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Source:
+class FaultSource:
     name: str
     fault_class: str
     elicited: Mapping[dt.date, np.ndarray]
@@ -51,29 +53,34 @@ class Source:
     effectiveness: float = 1.0
     counted: bool = False
     efficacy: Mapping[str, float] = field(default_factory=dict)
-    exposures: tuple[Exposure, ...] = ()
+    exposures: tuple[ExposedFault, ...] = ()
 
     @property
     def raised(self) -> dt.date:
+        """Return the date of the first judgement."""
         return min(self.elicited)
 
     @property
     def prior(self) -> np.ndarray:
+        """Return the distribution of faults as first judged."""
         return self.elicited[self.raised]
 
 
 @dataclass(frozen=True)
-class State:
+class FaultState:
     hidden: np.ndarray
     awaiting_fix: int = 0
 
     @property
     def faults(self) -> np.ndarray:
-        """The distribution of all the faults that are there now."""
+        """Return the distribution of all the faults that are there now."""
         return np.concatenate([np.zeros(self.awaiting_fix), self.hidden])
 
     def after(self, miss: float, effectiveness: float) -> np.ndarray:
-        """The faults left once a plan is run, and everything exposed so far or by it is fixed."""
+        """Return the faults left once a plan is run and all that is exposed is fixed.
+
+        A hidden fault stays with chance u + (1 − u)(1 − e), where u is `miss`.
+        """
         left = thin(self.hidden, 1 - effectiveness * (1 - miss))
         for _ in range(self.awaiting_fix):
             left = np.convolve(left, one_or_none(1 - effectiveness))
@@ -81,7 +88,7 @@ class State:
 
 
 def thin(pmf: np.ndarray, kept: float) -> np.ndarray:
-    """The distribution of the faults that are left if each is kept with this chance."""
+    """Return the distribution of the faults that are left if each is kept with this chance."""
     left = pmf[-1:]
     for mass in pmf[-2::-1]:
         left = np.convolve(left, one_or_none(kept))
@@ -97,17 +104,18 @@ class ImpossibleOutcomeError(ValueError):
         self.source, self.activity, self.exposed = source, activity, exposed
 
 
-def _weigh(pmf: np.ndarray, source: Source, activity: str, *, exposed: bool) -> np.ndarray:
+def _weigh(pmf: np.ndarray, source: FaultSource, activity: str, *, exposed: bool) -> np.ndarray:
     if not pmf.sum() > 0:
         raise ImpossibleOutcomeError(source.name, activity, exposed)
     return pmf / pmf.sum()
 
 
-def track(source: Source, runs: Sequence[Run]) -> dict[dt.date, State]:
-    """A source's state after each date on which something happened to it, in order.
+def track(source: FaultSource, runs: Sequence[ActivityRun]) -> dict[dt.date, FaultState]:
+    """Return a source's state after each date on which something happened to it, in order.
 
-    Within a date, elicitation comes first, then activities, then fixes. So an activity that finds
-    nothing on the day of a fix says nothing of the fix, and the order of rows never matters.
+    An activity of efficacy q that finds nothing turns p into p(1 − q) ÷ (1 − pq). Within a date,
+    elicitation comes first, then activities, then fixes. So an activity that finds nothing on the
+    day of a fix says nothing of the fix, and the order of rows never matters.
     """
     first = {e.activity: e.date for e in sorted(source.exposures, key=lambda e: e.date)[::-1]}
     exposures, missed = defaultdict(list), defaultdict(list)
@@ -119,9 +127,9 @@ def track(source: Source, runs: Sequence[Run]) -> dict[dt.date, State]:
             missed[first.get(run.activity, run.date)].append(run.activity)
     fixes = {e.fixed for e in source.exposures if e.fixed is not None}
 
-    states: dict[dt.date, State] = {}
+    states: dict[dt.date, FaultState] = {}
     hidden = source.prior
-    awaiting: list[Exposure] = []
+    awaiting: list[ExposedFault] = []
     for date in sorted({*source.elicited, *exposures, *missed, *fixes}):
         if date < source.raised:
             continue
@@ -140,13 +148,13 @@ def track(source: Source, runs: Sequence[Run]) -> dict[dt.date, State]:
             unseen = hidden * (1 - source.efficacy[activity]) ** np.arange(len(hidden))
             hidden = _weigh(unseen, source, activity, exposed=False)
         still = [exposure for exposure in awaiting if exposure.fixed != date]
-        hidden = State(hidden, len(awaiting) - len(still)).after(1.0, source.effectiveness)
+        hidden = FaultState(hidden, len(awaiting) - len(still)).after(1.0, source.effectiveness)
         awaiting = still
-        states[date] = State(hidden, len(awaiting))
+        states[date] = FaultState(hidden, len(awaiting))
     return states
 
 
-def state_on(states: Mapping[dt.date, State], date: dt.date) -> State:
-    """The latest state up to a date. A concern that has not been raised has no faults."""
+def state_on(states: Mapping[dt.date, FaultState], date: dt.date) -> FaultState:
+    """Return the latest state up to a date. A concern that has not been raised has no faults."""
     known = [day for day in states if day <= date]
-    return states[known[-1]] if known else State(np.ones(1))
+    return states[known[-1]] if known else FaultState(np.ones(1))

@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 
 
 def hazard(hours: ArrayLike, log_scale: ArrayLike, shape: ArrayLike) -> np.ndarray:
-    """(hours ÷ scale)^shape, kept finite."""
+    """Return the Weibull cumulative hazard, (hours ÷ scale)^shape, kept finite."""
     log_hours = np.log(np.maximum(hours, 1e-300))
     power = np.minimum(np.multiply(shape, log_hours - log_scale), 300)
     return np.where(np.greater(hours, 0), np.exp(power), 0.0)
@@ -27,25 +27,27 @@ class Heritage:
 
     @property
     def failures(self) -> float:
+        """Return the number of units that failed."""
         return float(self.quantity[self.failed].sum())
 
     @property
     def mean_log_failure(self) -> float:
+        """Return the mean logarithm of the hours at failure."""
         failed = self.failed
         return float(np.average(np.log(self.hours[failed]), weights=self.quantity[failed]))
 
     @property
     def shows_shape(self) -> bool:
-        """Whether there are failures at two times, without which the shape has no bounds."""
+        """Say whether there are failures at two times, without which the shape has no bounds."""
         times = self.hours[self.failed]
         return bool(times.max() > times.min() * (1 + 1e-6))
 
     def log_exposure(self, shape: float) -> float:
-        """log Σ hours^shape."""
+        """Return log Σ hours^shape over all units."""
         return float(logsumexp(shape * np.log(self.hours), b=self.quantity))
 
     def kaplan_meier(self) -> tuple[np.ndarray, np.ndarray]:
-        """The failure times, and the share of faults shown by each with no model assumed."""
+        """Return the failure times, and the Kaplan-Meier share of faults shown by each."""
         times, which = np.unique(self.hours, return_inverse=True)
         at_risk = np.cumsum(np.bincount(which, self.quantity)[::-1])[::-1]
         failures = np.bincount(which, self.quantity * self.failed)
@@ -62,11 +64,11 @@ class FaultClass:
     shape_fitted: bool = False
 
     def shown(self, hours: ArrayLike) -> np.ndarray:
-        """F(t), the chance that a real fault has shown by then."""
+        """Return F(t) = 1 − exp(−(t ÷ scale)^shape), the chance that a real fault has shown."""
         return -np.expm1(-hazard(hours, np.log(self.scale), self.shape))
 
     def draw(self, size: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Log scales and shapes from the posterior under the prior 1 ÷ (scale × shape).
+        """Draw log scales and shapes from the posterior under the prior 1 ÷ (scale × shape).
 
         Its intervals are the exact conditional ones where the data ends at a failure. With few
         failures the normal approximation to the likelihood is too narrow.
@@ -93,7 +95,7 @@ class FaultClass:
 
 
 def fit_class(heritage: Heritage, *, shape: float | None = None) -> FaultClass:
-    """Maximum likelihood with right censoring. Data that cannot show a shape is given shape 1."""
+    """Fit by maximum likelihood with right censoring. Data that shows no shape is given shape 1."""
     fitted = shape is None and heritage.shows_shape
     if fitted:
         logs = np.log(heritage.hours / heritage.hours.max())

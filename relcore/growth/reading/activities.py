@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pandas as pd
 
 from relcore.growth.maths.planning.rules import prerequisites
+from relcore.growth.maths.programme import GrowthActivity
 from relcore.growth.reading.cells import lost_rows, refuse_twins
 from relcore.growth.reading.schemas import ACTIVITIES, EFFICACY, EFFICACY_MATRIX
 from relcore.inputs.fields import Source
@@ -16,17 +17,7 @@ from relcore.inputs.spelling import did_you_mean, fold, means_none, quote
 LATER_CONCERN = "the concern was raised after the report's date"
 
 
-@dataclass(frozen=True)
-class Activity:
-    name: str
-    cost: float
-    days: float
-    """NaN if it is not stated."""
-    needs: tuple[str, ...] = ()
-    excludes: tuple[str, ...] = ()
-
-
-def read_activities(table: Table, reader: Reader) -> list[Activity]:
+def read_activities(table: Table, reader: Reader) -> list[GrowthActivity]:
     refuse_twins(table, "activity")
     frame = table.frame.sort_values("activity")
     known = {fold(name): name for name in frame["activity"]}
@@ -49,7 +40,7 @@ def read_activities(table: Table, reader: Reader) -> list[Activity]:
         return tuple(sorted({known[fold(name)] for name in names if fold(name) in known}))
 
     activities = [
-        Activity(name, cost, days, named(row, "needs"), named(row, "excludes"))
+        GrowthActivity(name, cost, days, named(row, "needs"), named(row, "excludes"))
         for row, name, cost, days in frame[["activity", "cost", "duration_days"]].itertuples()
     ]
     place = {activity.name: j for j, activity in enumerate(activities)}

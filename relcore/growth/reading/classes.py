@@ -2,21 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import pandas as pd
 
+from relcore.growth.maths.programme import ClassBasis
 from relcore.growth.reading.cells import refuse_gaps, refuse_twins, respell
 from relcore.inputs.reader import Table
 from relcore.inputs.spelling import quote
-
-
-@dataclass(frozen=True)
-class ClassBasis:
-    scale: float | None
-    shape: float | None
-    heritage: pd.DataFrame | None = None
-    """Hours, failed and quantity, where there is no scale."""
 
 
 def match_classes(classes: Table | None, heritage: Table | None, users: list[Table]) -> None:

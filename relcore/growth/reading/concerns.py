@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from relcore.growth.maths.updating import START, Source, one_or_none
+from relcore.growth.maths.updating import START, FaultSource, one_or_none
 from relcore.growth.reading.cells import days, lost_rows
 from relcore.growth.settings import Settings
 from relcore.inputs.reader import Reader, Table
@@ -147,17 +147,19 @@ def pool(rounds: pd.DataFrame) -> dict[str, dict[dt.date, float]]:
     return pooled
 
 
-def concern_sources(concerns: Table, rounds: pd.DataFrame) -> list[Source]:
+def concern_sources(concerns: Table, rounds: pd.DataFrame) -> list[FaultSource]:
     pooled, frame = pool(rounds), concerns.frame
     rows = zip(frame["concern"], frame["class"], frame["fix_effectiveness"].fillna(1), strict=True)
     return [
-        Source(name, kind, {day: one_or_none(p) for day, p in pooled[name].items()}, effectiveness)
+        FaultSource(
+            name, kind, {day: one_or_none(p) for day, p in pooled[name].items()}, effectiveness
+        )
         for name, kind, effectiveness in rows
         if name in pooled
     ]
 
 
-def counted_sources(counts: Table, concern_names: list[str], exposures: int) -> list[Source]:
+def counted_sources(counts: Table, concern_names: list[str], exposures: int) -> list[FaultSource]:
     """A source for each class with a prior on its number of faults."""
     frame = counts.frame
     counts.refuse(
@@ -177,7 +179,7 @@ def counted_sources(counts: Table, concern_names: list[str], exposures: int) -> 
                 "Give each of its rows the same value.",
             )
         if (pmf := _count_prior(counts, name, rows, exposures)) is not None:
-            sources.append(Source(name, name, {START: pmf}, max(stated, default=1.0), True))
+            sources.append(FaultSource(name, name, {START: pmf}, max(stated, default=1.0), True))
     return sources
 
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-import pandas as pd
-
-from relcore.growth.maths.updating import Run, Source
+from relcore.growth.maths.programme import DesignProgramme
+from relcore.growth.maths.updating import ActivityRun, FaultSource
 from relcore.growth.reading import activities as offers
 from relcore.growth.reading import concerns as judged
 from relcore.growth.reading import schemas
-from relcore.growth.reading.classes import ClassBasis, class_bases, match_classes
+from relcore.growth.reading.classes import class_bases, match_classes
 from relcore.growth.reading.growth_test import GrowthTest, read_test
 from relcore.growth.reading.keys import check_keys, days_allowed
 from relcore.growth.reading.outcomes import match_concerns, read_outcomes
@@ -32,29 +30,12 @@ SCHEMAS = (
 
 
 @dataclass(frozen=True)
-class Programme:
-    """The design's concerns, and the work done and on offer. Every list is in order of name."""
-
-    sources: list[Source]
-    classes: Mapping[str, ClassBasis]
-    hours: float
-    life: float
-    activities: list[offers.Activity] = field(default_factory=list)
-    runs: list[Run] = field(default_factory=list)
-    days_allowed: float | None = None
-    judgements: pd.DataFrame | None = None
-    descriptions: Mapping[str, str] = field(default_factory=dict)
-    fixes_dated: bool = False
-    effectiveness_stated: bool = False
-
-
-@dataclass(frozen=True)
-class Inputs:
-    programme: Programme | None
+class GrowthInputs:
+    programme: DesignProgramme | None
     test: GrowthTest | None
 
 
-def load(settings: Settings, reader: Reader) -> Inputs | None:
+def load(settings: Settings, reader: Reader) -> GrowthInputs | None:
     check_keys(settings, reader)
     tables: dict[str, Table | None] = {}
     for schema in SCHEMAS[:-1]:
@@ -72,15 +53,15 @@ def load(settings: Settings, reader: Reader) -> Inputs | None:
     if len(read_well) == len(tables) and {"concerns", "fault_counts"} & set(tables):
         programme = _programme(settings, reader, read_well)
     test = read_test(settings, reader)
-    return None if reader.failed else Inputs(programme, test)
+    return None if reader.failed else GrowthInputs(programme, test)
 
 
-def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> Programme:
+def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> DesignProgramme:
     concerns, counts = tables.get("concerns"), tables.get("fault_counts")
     classes, heritage = tables.get("classes"), tables.get("heritage")
     outcomes = tables.get("outcomes")
     listings = [table for table in (concerns, counts) if table is not None]
-    sources: list[Source] = []
+    sources: list[FaultSource] = []
     names: list[str] = []
     rounds, descriptions = None, {}
     if concerns is not None:
@@ -113,7 +94,7 @@ def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> 
         for name, activity, probability in rows[rows["probability"] > 0].itertuples(index=False):
             efficacy[name][activity] = probability
         sources = [replace(source, efficacy=efficacy[source.name]) for source in sources]
-    runs: list[Run] = []
+    runs: list[ActivityRun] = []
     if outcomes is not None and "efficacy" in tables:
         where = "the activities table" if activities else "the efficacy table"
         outcomes.match("activity", known, where=where)
@@ -126,7 +107,7 @@ def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> 
 
     # Where both are missing, check_keys has refused the section.
     life = settings.service_life or settings.requirement.hours or 0.0
-    return Programme(
+    return DesignProgramme(
         sources,
         bases,
         settings.requirement.hours or life,

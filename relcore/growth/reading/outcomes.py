@@ -11,10 +11,10 @@ import pandas as pd
 from relcore.growth.maths.updating import (
     START,
     UNDATED,
-    Exposure,
+    ActivityRun,
+    ExposedFault,
+    FaultSource,
     ImpossibleOutcomeError,
-    Run,
-    Source,
     track,
 )
 from relcore.growth.reading.activities import LATER_CONCERN
@@ -31,8 +31,8 @@ def match_concerns(table: Table, names: Sequence[str]) -> None:
 
 
 def read_outcomes(
-    table: Table, sources: list[Source], later: set[str], as_of: dt.date | None
-) -> tuple[list[Source], list[Run]]:
+    table: Table, sources: list[FaultSource], later: set[str], as_of: dt.date | None
+) -> tuple[list[FaultSource], list[ActivityRun]]:
     """The sources with their exposures, and the activities run. Names are matched already."""
     table.refuse(
         table.frame["fixed_date"] < table.frame["date"],
@@ -75,7 +75,7 @@ def read_outcomes(
     )
     table.leave_out(frame["concern"].isin(later), LATER_CONCERN)
 
-    exposures: dict[str, list[Exposure]] = {name: [] for name in by_name}
+    exposures: dict[str, list[ExposedFault]] = {name: [] for name in by_name}
     found = frame[frame["concern"].isin(list(by_name))].sort_values(
         ["day", "activity", "fixed_date"]
     )
@@ -83,16 +83,16 @@ def read_outcomes(
         fixed = None if table.has("fixed_date") else row.day
         if pd.notna(row.fixed_date) and row.fixed_date.date() <= (as_of or UNDATED):
             fixed = max(row.fixed_date.date(), row.day)
-        exposures[row.concern].append(Exposure(row.activity, row.day, fixed))
+        exposures[row.concern].append(ExposedFault(row.activity, row.day, fixed))
     sources = [replace(source, exposures=tuple(exposures[source.name])) for source in sources]
     last = dict(sorted(zip(frame["activity"], frame["day"], strict=True)))
-    runs = [Run(activity, day) for activity, day in last.items()]
+    runs = [ActivityRun(activity, day) for activity, day in last.items()]
     _warn(table, sources)
     _check_possible(table, sources, runs)
     return sources, runs
 
 
-def _warn(table: Table, sources: Sequence[Source]) -> None:
+def _warn(table: Table, sources: Sequence[FaultSource]) -> None:
     frame = table.frame
     empty = frame["concern"].isna()
     dated = frame["date"].notna().any() or any(max(s.elicited) > START for s in sources)
@@ -128,7 +128,9 @@ def _warn(table: Table, sources: Sequence[Source]) -> None:
             table.warn(rows, text)
 
 
-def _check_possible(table: Table, sources: Sequence[Source], runs: Sequence[Run]) -> None:
+def _check_possible(
+    table: Table, sources: Sequence[FaultSource], runs: Sequence[ActivityRun]
+) -> None:
     frame = table.frame
     for source in sources:
         try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from relcore.display import numbers as n
+from relcore.display.phrases import capital, quoted
 from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Caution
@@ -30,14 +31,14 @@ def _plan(result: GrowthResult) -> Iterator[Caution]:
         after = result.stage("forecast")
         best = n.listing(say.amount(result, name, after[name]) for name in ahead.targets)
         wanted = f"the requirement of {say.requirement(result)}"
-        text = f"{say.sentence(wanted)} is out of reach"
+        text = f"{capital(wanted)} is out of reach"
         if plan.feasible is None:
             text = f"{limit} with no plan that meets {wanted}, though there may be one"
         by = " by the deadline" if result.design.programme.days_allowed is not None else ""
         text += f". The best {'found' if plan.gap else 'that can be had'}{by} is {best}"
         text += f", for {say.money(result, plan.cost)}." if plan.chosen.any() else "."
         if bare:
-            text += f" No activity that can still be run covers {say.quoted(bare, most=12)}."
+            text += f" No activity that can still be run covers {quoted(bare, most=12)}."
         if late := ahead.offer.names(ahead.offer.rules.late()):
             text += f" The deadline rules out {n.listing(late)}."
         yield Caution(text, serious=True)
@@ -75,7 +76,7 @@ def _concerns(result: GrowthResult) -> Iterator[Caution]:
         s.name for s, now in zip(sources, outlook.states, strict=True) if now.awaiting_fix
     ]:
         yield Caution(
-            f"A fault is exposed but not yet fixed in {say.quoted(waiting)}. The current figures "
+            f"A fault is exposed but not yet fixed in {quoted(waiting)}. The current figures "
             "count it as certain, and the forecast takes the fix as made."
         )
     replaced = [
@@ -89,13 +90,11 @@ def _concerns(result: GrowthResult) -> Iterator[Caution]:
     ]
     if replaced:
         yield Caution(
-            f"A new judgement of {say.quoted(replaced)} came before its fix. It replaces both the "
+            f"A new judgement of {quoted(replaced)} came before its fix. It replaces both the "
             "exposure and the fix."
         )
     if ruled_out := [s.name for s in sources if s.exposures and s.prior[0] == 1]:
-        yield Caution(
-            f"A fault was exposed in {say.quoted(ruled_out)}, which was judged impossible."
-        )
+        yield Caution(f"A fault was exposed in {quoted(ruled_out)}, which was judged impossible.")
     target = outlook.prospects.targets.get("reliability")
     if target is not None and result.has("experts"):
         meets = result.tables["experts"].frame["reliability_current"].dropna() >= target

@@ -11,7 +11,7 @@ import pandas as pd
 
 from relcore.display import numbers as n
 from relcore.growth.maths.intervals import bounds
-from relcore.growth.maths.outlook import STAGES, Outlook, design_of
+from relcore.growth.maths.outlook import STAGES, DesignStages, design_of
 from relcore.growth.maths.updating import (
     START,
     UNDATED,
@@ -22,13 +22,13 @@ from relcore.growth.maths.updating import (
     track,
 )
 from relcore.growth.reading.concerns import pool
-from relcore.growth.reporting.columns import ranged, table
 from relcore.results import Column, ResultTable
+from relcore.tabulate import ranged, table
 
 CONCERN = Column("Concern", "text")
 
 
-def uncovered(outlook: Outlook) -> list[str]:
+def uncovered(outlook: DesignStages) -> list[str]:
     """The sources that may hold a fault which no usable activity can expose, riskiest first."""
     offer, hours = outlook.prospects.offer, outlook.programme.hours
     usable = offer.names(outlook.prospects.usable)
@@ -40,7 +40,7 @@ def uncovered(outlook: Outlook) -> list[str]:
     return sorted(risks, key=lambda name: -risks[name])
 
 
-def concerns(outlook: Outlook) -> ResultTable:
+def concerns(outlook: DesignStages) -> ResultTable:
     programme, bare = outlook.programme, set(uncovered(outlook))
     rows: list[dict[str, Any]] = []
     for i, (source, state) in enumerate(zip(programme.sources, outlook.states, strict=True)):
@@ -82,7 +82,7 @@ def concerns(outlook: Outlook) -> ResultTable:
     return table("Concerns, riskiest first", columns, sorted(rows, key=lambda row: -row["risk"]))
 
 
-def classes(outlook: Outlook) -> ResultTable:
+def classes(outlook: DesignStages) -> ResultTable:
     hours, rows = outlook.programme.hours, []
     for name, fault_class in outlook.classes.items():
         row: dict[str, Any] = {
@@ -143,7 +143,7 @@ def disagreement(rounds: pd.DataFrame) -> ResultTable:
     return table("Where the experts disagree", columns, rows)
 
 
-def experts(outlook: Outlook, rounds: pd.DataFrame) -> ResultTable:
+def experts(outlook: DesignStages, rounds: pd.DataFrame) -> ResultTable:
     """The reliability if one expert alone is believed, with the pool where they gave no view."""
     programme, rows = outlook.programme, []
     for name, views in rounds[rounds["expert"] != ""].groupby("expert"):

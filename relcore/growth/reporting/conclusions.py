@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from relcore.display import numbers as n
+from relcore.display.phrases import capital, quoted
 from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Cost, Headline
@@ -36,7 +37,7 @@ def finding(result: GrowthResult) -> str:
         say.amount(result, measure, result.stage(stage)[measure])
         for stage in ("early", "current", "forecast")
     )
-    stands = f"{say.sentence(say.subject(result, measure))} is {now}"
+    stands = f"{capital(say.subject(result, measure))} is {now}"
     work = f"{n.count(plan.chosen.sum(), 'activity')} costing {say.money(result, plan.cost)}"
     if any(state.awaiting_fix for state in result.design.states):
         work += ", with the fixes already due,"
@@ -154,7 +155,7 @@ def _plan_decisions(result: GrowthResult) -> Iterator[str]:
         else:
             left = result.tables["concerns"].frame.query("risk_forecast > 0")
             riskiest = list(left.nlargest(3, "risk_forecast")["concern"])
-            first = f" The most risk would remain in {say.quoted(riskiest)}." if riskiest else ""
+            first = f" The most risk would remain in {quoted(riskiest)}." if riskiest else ""
             limits = " or the deadline" if ahead.offer.rules.deadline < np.inf else ""
             yield f"Change the design, add activities, or ease the requirement{limits}.{first}"
     elif plan.chosen.any():

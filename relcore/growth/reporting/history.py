@@ -9,18 +9,18 @@ import numpy as np
 from relcore.display import numbers as n
 from relcore.growth.maths.intervals import bounds
 from relcore.growth.maths.measures import integral
-from relcore.growth.maths.outlook import Outlook, design_of
-from relcore.growth.maths.updating import START, UNDATED, Source, state_on
-from relcore.growth.reading.load import Programme
-from relcore.growth.reporting.columns import ranged, table
+from relcore.growth.maths.outlook import DesignStages, design_of
+from relcore.growth.maths.programme import DesignProgramme
+from relcore.growth.maths.updating import START, UNDATED, FaultSource, state_on
 from relcore.results import Column, ResultTable
+from relcore.tabulate import ranged, table
 
 
-def _fault(source: Source) -> str:
+def _fault(source: FaultSource) -> str:
     return f"an unlisted {source.name} fault" if source.counted else f"‘{source.name}’"
 
 
-def _events(programme: Programme, date: dt.date) -> str:
+def _events(programme: DesignProgramme, date: dt.date) -> str:
     if date == START:
         later = sum(source.raised > START for source in programme.sources)
         without = f", without the {n.count(later, 'concern')} raised later" if later else ""
@@ -49,7 +49,7 @@ def _faults(names: list[str]) -> str:
     return n.listing(name if k == 1 else f"{name} ({k} times)" for name, k in tally.items())
 
 
-def history(outlook: Outlook) -> ResultTable:
+def history(outlook: DesignStages) -> ResultTable:
     programme, simulation = outlook.programme, outlook.simulation
     dates = {date for states in outlook.tracks for date in states}
     rows = []

@@ -10,15 +10,15 @@ import numpy as np
 from relcore.display import numbers as n
 from relcore.growth.maths.intervals import bounds
 from relcore.growth.maths.measures import integral
-from relcore.growth.maths.outlook import STAGES, Outlook
-from relcore.growth.reporting.columns import ranged, table
+from relcore.growth.maths.outlook import STAGES, DesignStages
 from relcore.results import Column, ResultTable
+from relcore.tabulate import ranged, table
 
 _ROUNDING = 1e-11
 STAGE = Column("Stage", "text")
 
 
-def measures(outlook: Outlook) -> ResultTable:
+def measures(outlook: DesignStages) -> ResultTable:
     programme, simulation = outlook.programme, outlook.simulation
     hours, life = programme.hours, programme.life
     rows = []
@@ -70,7 +70,7 @@ def measures(outlook: Outlook) -> ResultTable:
     return table("Measures at each stage", columns, rows)
 
 
-def curve(outlook: Outlook) -> ResultTable:
+def curve(outlook: DesignStages) -> ResultTable:
     programme, simulation = outlook.programme, outlook.simulation
     # Close steps up to twice the requirement's hours, and closer still for a steep start.
     near = programme.hours * np.append([0.01, 0.04], np.arange(21) / 10)
@@ -90,7 +90,7 @@ def curve(outlook: Outlook) -> ResultTable:
     return table("Reliability over the service life", columns, values)
 
 
-def failure_times(outlook: Outlook, most: int) -> ResultTable:
+def failure_times(outlook: DesignStages, most: int) -> ResultTable:
     life, simulation = outlook.programme.life, outlook.simulation
     events = [*(f"Failure {k}" for k in range(1, most + 1)), "All faults shown"]
     rows = []
@@ -129,7 +129,7 @@ def failure_times(outlook: Outlook, most: int) -> ResultTable:
     return table("Time to each failure", columns, rows)
 
 
-def fault_counts(outlook: Outlook) -> ResultTable:
+def fault_counts(outlook: DesignStages) -> ResultTable:
     """Each class's distribution of faults, as far as any stage gives a chance worth a row."""
     rows = []
     for name in outlook.classes:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from relcore.display import numbers as n
+from relcore.display.phrases import chance
 from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Kind
 
@@ -50,19 +49,5 @@ def chances(result: GrowthResult, stage: str) -> str:
     return n.listing(f"{share} for {name}" for name, share in shares.items())
 
 
-def chance(share: float) -> str:
-    """A share of simulated draws, which cannot show certainty."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
-
-
 def money(result: GrowthResult, value: float | None) -> str:
     return n.money(value, result.currency)
-
-
-def quoted(names: Iterable[str], most: int = 5) -> str:
-    """A concern's name is often a clause, which would garble a sentence around it."""
-    return n.listing((f"‘{name}’" for name in names), most=most)
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]

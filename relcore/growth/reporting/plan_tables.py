@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from relcore.growth.maths.planning.planner import Choice
-from relcore.growth.maths.prospects import Prospects
-from relcore.growth.reporting.columns import table
+from relcore.growth.maths.planning.planner import ActivityPlan
+from relcore.growth.maths.prospects import PlanOptions
 from relcore.growth.settings import Settings
 from relcore.results import Column, ResultTable
+from relcore.tabulate import table
 
 _ACTIVITY = Column("Activity", "text")
 _MEASURES = {
@@ -17,7 +17,7 @@ _MEASURES = {
 }
 
 
-def plan(title: str, prospects: Prospects, choice: Choice, currency: str) -> ResultTable:
+def plan(title: str, prospects: PlanOptions, choice: ActivityPlan, currency: str) -> ResultTable:
     offer, chosen = prospects.offer, choice.chosen
     days = np.array([activity.days for activity in offer.activities], dtype=float)
     # One unknown duration would make the days that follow it wrong, so none is given.
@@ -45,7 +45,7 @@ def plan(title: str, prospects: Prospects, choice: Choice, currency: str) -> Res
     return table(title, columns, rows, ("cost",))
 
 
-def frontier(prospects: Prospects, currency: str) -> ResultTable:
+def frontier(prospects: PlanOptions, currency: str) -> ResultTable:
     offer, points = prospects.offer, prospects.frontier
     plans = np.array([point.chosen for point in points]).T
     values = {
@@ -63,7 +63,7 @@ def frontier(prospects: Prospects, currency: str) -> ResultTable:
     return table("The best that each sum can buy", columns, values)
 
 
-def _statuses(prospects: Prospects) -> np.ndarray:
+def _statuses(prospects: PlanOptions) -> np.ndarray:
     rules, chosen = prospects.offer.rules, prospects.plan.chosen
     cases = {
         "in the plan": chosen,
@@ -76,7 +76,7 @@ def _statuses(prospects: Prospects) -> np.ndarray:
     return np.select(list(cases.values()), list(cases), "not chosen")
 
 
-def worth(prospects: Prospects, settings: Settings, currency: str) -> ResultTable:
+def worth(prospects: PlanOptions, settings: Settings, currency: str) -> ResultTable:
     """Each activity by itself, apart from what it needs or excludes, and set against the plan."""
     offer, chosen = prospects.offer, prospects.plan.chosen
     alone = np.eye(len(chosen), dtype=bool)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from relcore.growth.maths.outlook import STAGES, Outlook
+from relcore.growth.maths.outlook import STAGES, DesignStages
 from relcore.growth.maths.tracking import CrowAmsaa
 from relcore.growth.reading.growth_test import GrowthTest
 from relcore.growth.settings import Settings
@@ -19,14 +19,14 @@ class GrowthResult(Result):
     settings: Settings
     currency: str
     interval: float
-    outlook: Outlook | None
+    outlook: DesignStages | None
     """None where there are no concerns."""
     test: GrowthTest | None
     fit: CrowAmsaa | None
     """None where there is no test, or it has too few failures."""
 
     @property
-    def design(self) -> Outlook:
+    def design(self) -> DesignStages:
         """The outlook, for code that runs only where there is one."""
         assert self.outlook is not None
         return self.outlook

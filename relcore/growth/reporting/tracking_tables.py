@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.extrapolation import CurveExtrapolation
 from relcore.growth.maths.tracking import CrowAmsaa, intervals
 from relcore.growth.reading.growth_test import GrowthTest
-from relcore.growth.reporting.columns import ranged, table
 from relcore.growth.settings import Settings
 from relcore.results import Column, ResultTable
+from relcore.tabulate import ranged, table
 
 _HOURS = Column("Cumulative test time", unit="hours")
 _OWN = ("beta", "beta_low", "beta_high", "mtbf", "mtbf_low", "mtbf_high", "fit_statistic", "fit_p")
@@ -20,7 +20,7 @@ _AHEAD = ("projection_hours", "projected_mtbf", "projected_mtbf_low", "projected
 _TARGET = ("target_chance", "hours_to_target", "hours_to_target_low", "hours_to_target_high")
 
 
-def summary(projection: Projection | None, settings: Settings) -> dict[str, float | None]:
+def summary(projection: CurveExtrapolation | None, settings: Settings) -> dict[str, float | None]:
     """The keys of summary.json. Hours that never come are null."""
     found: dict[str, Any] = dict.fromkeys(("lambda", "end", *_OWN, *_AHEAD, *_TARGET))
     if projection is not None:
@@ -81,7 +81,7 @@ def observed(test: GrowthTest, fit: CrowAmsaa | None) -> ResultTable:
     return table("Failures on test", columns, values)
 
 
-def curve(projection: Projection, test: GrowthTest, found: dict[str, Any]) -> ResultTable:
+def curve(projection: CurveExtrapolation, test: GrowthTest, found: dict[str, Any]) -> ResultTable:
     fit, until = projection.fit, found["tracking_projection_hours"]
     # A target that is very far off would squeeze the test itself out of the figure.
     last = max(until, min(found["tracking_hours_to_target"] or 0, 10 * fit.end))

@@ -139,7 +139,8 @@ def test_doubtful_input_gets_a_warning(tmp_path, changes, words):
 
 def test_checking_loads_no_scipy(tmp_path):
     code = (
-        "import sys; from relcore import read_assessment; from relcore.inputs.check import check;"
+        "import sys; from relcore import read_assessment;"
+        "from relcore.parameter_file.check import check;"
         "check(read_assessment(sys.argv[1])); sys.exit('scipy' in sys.modules)"
     )
     path = write(tmp_path, PUMP | {"outcomes": "activity\nRig\n"})

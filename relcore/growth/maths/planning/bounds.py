@@ -18,14 +18,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.growth.maths.planning.goals import Coverage, Goal
+from relcore.growth.maths.planning.goals import EfficacyMatrix, PlanObjective
 
 _DEEPEST = 6.0
 _STEPS = 4
 
 
 @dataclass(frozen=True)
-class Ceiling:
+class ScoreBound:
     """The best score within the room, and how it falls as the choice is narrowed."""
 
     score: np.ndarray
@@ -55,7 +55,7 @@ def _knapsack(gain: np.ndarray, size: np.ndarray, room: np.ndarray) -> tuple[np.
     return price * room + np.maximum(surplus, 0).sum(axis=0), price, surplus
 
 
-def _tangent(cover: Coverage, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _tangent(cover: EfficacyMatrix, depth: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Step 2's line: its height by source, its slope by entry, and each entry's depth as cut."""
     missed = np.exp(-depth)
     cut = np.minimum(depth[cover.source], cover.depth[:, None])
@@ -85,14 +85,14 @@ def _step(
 
 
 def ceiling(
-    goal: Goal,
-    cover: Coverage,
+    goal: PlanObjective,
+    cover: EfficacyMatrix,
     taken: np.ndarray,
     free: np.ndarray,
     relaxed: np.ndarray,
     size: np.ndarray,
     room: np.ndarray,
-) -> Ceiling:
+) -> ScoreBound:
     """Bound each node: `taken`, with any of `free` whose sizes add up to at most `room`."""
     relaxed = relaxed * free
     miss, least = cover.miss(taken), cover.miss(free)
@@ -131,11 +131,11 @@ def ceiling(
         top = np.exp(np.minimum(base + _knapsack(gains, size[:, None, :], room)[0], 0))
         base, gain = _chord(goal, now.prod(axis=0), np.minimum(top, best.prod(axis=0)), base, gains)
     added, price, surplus = _knapsack(gain, size, room)
-    return Ceiling(base + added, price, surplus, relaxed, gain, goal.score(miss * least))
+    return ScoreBound(base + added, price, surplus, relaxed, gain, goal.score(miss * least))
 
 
 def _chord(
-    goal: Goal, low: np.ndarray, high: np.ndarray, base: np.ndarray, gains: np.ndarray
+    goal: PlanObjective, low: np.ndarray, high: np.ndarray, base: np.ndarray, gains: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """Step 3: join the lines for log R at each time into one line for ∫R."""
     low = np.maximum(low, 1e-300)

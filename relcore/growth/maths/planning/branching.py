@@ -9,14 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from relcore.growth.maths.planning.bounds import ceiling
-from relcore.growth.maths.planning.question import TIE, Question, greedy, polish
+from relcore.growth.maths.planning.question import TIE, PlanProblem, greedy, polish
 from relcore.growth.maths.planning.rules import ROUNDING, total
 
 _BATCH = 96
 
 
 @dataclass(frozen=True)
-class Answer:
+class SearchOutcome:
     plan: np.ndarray | None
     """None if no plan that will do was found."""
     loss: float
@@ -26,6 +26,7 @@ class Answer:
 
     @property
     def proven(self) -> bool:
+        """Say whether the search has shown that no plan is better."""
         return self.bound >= self.loss
 
 
@@ -46,7 +47,7 @@ class _Nodes:
 
 
 class _Search:
-    def __init__(self, question: Question, start: np.ndarray | None) -> None:
+    def __init__(self, question: PlanProblem, start: np.ndarray | None) -> None:
         self.question, self.rules = question, question.rules
         self.step = self.rules.cost_step()
         self.all_cost = float(self.rules.cost.sum())
@@ -56,6 +57,7 @@ class _Search:
         self.offer(polish(question, first)[0][:, None])
 
     def offer(self, plans: np.ndarray) -> None:
+        """Keep the best of these plans, improved by local search, if it beats the one in hand."""
         plans = plans[:, total(self.rules.cost, plans) <= self.budget]
         losses = self.question.loss(plans)
         if (losses < self.loss - TIE).any():
@@ -63,18 +65,19 @@ class _Search:
 
     @property
     def budget(self) -> float:
-        """The most that a better plan can cost."""
+        """Return the most that a better plan can cost."""
         limit = min(self.question.budget, self.all_cost)
         if self.question.cheapest:
             limit = min(limit, self.loss - self.step)
         return limit + ROUNDING * abs(limit)
 
     def floor(self, goal: int) -> float:
-        """The least that a better plan can score."""
+        """Return the least that a better plan can score."""
         floor = self.question.floors[goal] - 2 * TIE
         return floor if self.question.cheapest or goal else max(floor, TIE - self.loss)
 
     def hopeful(self, bound: np.ndarray) -> np.ndarray:
+        """Say which of these bounds leave room for a better plan."""
         return bound <= self.budget if self.question.cheapest else -bound >= self.floor(0)
 
     def narrow(self, nodes: _Nodes) -> _Nodes:
@@ -91,7 +94,7 @@ class _Search:
         return nodes[alive & self.hopeful(nodes.bound)]
 
     def room(self, nodes: _Nodes) -> tuple[np.ndarray, np.ndarray]:
-        """Each activity's size and each node's room, in shares of the cost of everything."""
+        """Return each activity's size and each node's room, in shares of the cost of everything."""
         rules, scale = self.rules, max(self.all_cost, 1e-200)
         size = np.outer(rules.cost / scale, np.ones(len(nodes.bound)))
         room = (self.budget - total(rules.cost, nodes.taken)) / scale
@@ -109,7 +112,7 @@ class _Search:
         return size + 1e-14, room + 1e-14 * (rules.size + 1)
 
     def unsettled(self, relaxed: np.ndarray) -> np.ndarray:
-        """How much a split would tell: most for an activity half taken, or taken against a rule."""
+        """Rate each split: best is an activity half taken, or taken against a rule."""
         doubt = relaxed * (1.6 - relaxed) + 1e-3
         one, other = np.nonzero(self.rules.excludes)
         np.add.at(doubt, one, 3 * np.maximum(relaxed[one] + relaxed[other] - 1, 0))
@@ -152,8 +155,8 @@ class _Search:
         return self.narrow(children)
 
 
-def search(question: Question, limit: int, start: np.ndarray | None = None) -> Answer:
-    """Answer a question, every activity of which is possible, within `limit` nodes."""
+def search(question: PlanProblem, limit: int, start: np.ndarray | None = None) -> SearchOutcome:
+    """Solve a problem by branch and bound within `limit` nodes. Every activity must be possible."""
     state, size = _Search(question, start), question.rules.size
     root = _Nodes(
         np.zeros((size, 1), dtype=bool),
@@ -181,4 +184,4 @@ def search(question: Question, limit: int, start: np.ndarray | None = None) -> A
         nodes = state.narrow(_Nodes(*parts))
         visited += count
         fresh = state.expand(nodes) if len(nodes.bound) else nodes
-    return Answer(state.plan, state.loss, waiting[0][0] if waiting else state.loss, visited)
+    return SearchOutcome(state.plan, state.loss, waiting[0][0] if waiting else state.loss, visited)

@@ -13,7 +13,7 @@ CERTAIN = 750.0
 _TINY = 1e-300
 
 
-class Coverage:
+class EfficacyMatrix:
     """The efficacies that are not zero, as a list of (source, activity) entries.
 
     A source is a concern, or a class with a prior on its number of faults.
@@ -35,11 +35,11 @@ class Coverage:
         )
 
     def miss(self, plans: np.ndarray) -> np.ndarray:
-        """The chance that each plan misses a fault of each source."""
+        """Return the chance that each plan misses a fault of each source, Π (1 − q)."""
         return np.exp(-(self.matrix @ plans.astype(float)))
 
 
-class Goal:
+class PlanObjective:
     """Σ weight × R(t): reliability if there is one time, ∫R if the times are a quadrature's.
 
     `counts` has each source's distribution of faults, and `shown` the chance that one of them
@@ -62,16 +62,18 @@ class Goal:
         self._best = 1 - (risk - self._removable)
 
     def factors(self, miss: np.ndarray) -> np.ndarray:
-        """Each source's factor in R, by source, time and plan."""
+        """Return each source's factor in R, by source, time and plan."""
         factors = self._best - self._removable * miss[:, None, :]
         for source, pmf in self._several.items():
             factors[source] = polyval(factors[source], pmf)
         return np.maximum(factors, _TINY, out=factors)
 
     def value(self, miss: np.ndarray) -> np.ndarray:
+        """Return each plan's reliability, or its mean time to first failure."""
         return self.from_score(self.score(miss))
 
     def score(self, miss: np.ndarray) -> np.ndarray:
+        """Return each plan's score: log R, or ∫R as a share of the service life."""
         if self.at_one_time:
             return np.log(self.factors(miss)[:, 0]).sum(axis=0)
         step = max(1, 400_000 // max(1, self._best.size))
@@ -83,8 +85,10 @@ class Goal:
         return np.concatenate([np.empty(0), *parts])
 
     def to_score(self, value: float) -> float:
+        """Turn a reliability, or a mean time to first failure, into a score."""
         share = value / float(self.weights.sum())
         return float(np.log(max(share, _TINY))) if self.at_one_time else share
 
     def from_score(self, score: np.ndarray) -> np.ndarray:
+        """Turn scores back into reliabilities, or mean times to first failure."""
         return self.weights.sum() * (np.exp(score) if self.at_one_time else score)

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relcore.growth.maths.planning.branching import search
-from relcore.growth.maths.planning.goals import Coverage, Goal
-from relcore.growth.maths.planning.question import TIE, Question, greedy
-from relcore.growth.maths.planning.rules import Rules, total
+from relcore.growth.maths.planning.goals import EfficacyMatrix, PlanObjective
+from relcore.growth.maths.planning.question import TIE, PlanProblem, greedy
+from relcore.growth.maths.planning.rules import ActivityRules, total
 
 _FRONTIER_BUDGETS = 16
 _MOST_LISTED = 2e7
@@ -19,7 +19,7 @@ _MOST_LISTED = 2e7
 
 
 @dataclass(frozen=True)
-class Choice:
+class ActivityPlan:
     chosen: np.ndarray
     """A flag for each activity."""
     cost: float
@@ -30,31 +30,31 @@ class Choice:
     nodes: int = 0
 
 
-class Planner:
+class ActivityPlanner:
     """For one goal or two. Ties go to the better plan on the first, then by activities' order."""
 
     def __init__(
-        self, rules: Rules, efficacy: np.ndarray, goals: Sequence[Goal], limit: int
+        self, rules: ActivityRules, efficacy: np.ndarray, goals: Sequence[PlanObjective], limit: int
     ) -> None:
         possible = rules.possible()
         helpful = possible & efficacy.any(axis=0)
         self.open = rules.complete(helpful[:, None])[:, 0]
-        self.rules, self.cover = rules.only(self.open), Coverage(efficacy[:, self.open])
+        self.rules, self.cover = rules.only(self.open), EfficacyMatrix(efficacy[:, self.open])
         self.goals, self.limit = tuple(goals), limit
 
-    def _choice(self, plan: np.ndarray, gap: float, nodes: int = 0) -> Choice:
+    def _choice(self, plan: np.ndarray, gap: float, nodes: int = 0) -> ActivityPlan:
         chosen = np.zeros(len(self.open), dtype=bool)
         chosen[self.open] = plan
-        return Choice(chosen, math.fsum(self.rules.cost[plan]), gap, None, nodes)
+        return ActivityPlan(chosen, math.fsum(self.rules.cost[plan]), gap, None, nodes)
 
-    def _meeting(self, targets: Sequence[float]) -> Question:
+    def _meeting(self, targets: Sequence[float]) -> PlanProblem:
         floors = tuple(g.to_score(t) for g, t in zip(self.goals, targets, strict=True))
-        return Question(self.rules, self.cover, self.goals, floors, cheapest=True)
+        return PlanProblem(self.rules, self.cover, self.goals, floors, cheapest=True)
 
-    def _within(self, budget: float) -> Question:
-        return Question(self.rules, self.cover, self.goals[:1], (-math.inf,), False, budget)
+    def _within(self, budget: float) -> PlanProblem:
+        return PlanProblem(self.rules, self.cover, self.goals[:1], (-math.inf,), False, budget)
 
-    def _trimmed(self, question: Question, plan: np.ndarray) -> np.ndarray:
+    def _trimmed(self, question: PlanProblem, plan: np.ndarray) -> np.ndarray:
         """Less any activity that adds nothing, which one that costs nothing may do."""
         scores = question.scores(plan[:, None])
         for j in np.flatnonzero(plan)[::-1]:
@@ -63,8 +63,8 @@ class Planner:
                 plan = fewer[:, 0]
         return plan
 
-    def cheapest(self, targets: Sequence[float]) -> Choice:
-        """The least-cost plan that meets a target on each goal, or else the best there is."""
+    def cheapest(self, targets: Sequence[float]) -> ActivityPlan:
+        """Find the least-cost plan that meets a target on each goal, or else the best there is."""
         question, nothing = self._meeting(targets), np.zeros(self.rules.size, dtype=bool)
         if question.loss(nothing[:, None])[0] == 0:
             return replace(self._choice(nothing, 0.0), feasible=True)
@@ -81,17 +81,17 @@ class Planner:
         gap = 0.0 if answer.proven or not choice.cost else max(1 - answer.bound / choice.cost, 0)
         return replace(choice, gap=gap, feasible=True)
 
-    def _nearest(self, question: Question) -> Choice:
+    def _nearest(self, question: PlanProblem) -> ActivityPlan:
         """The best on the first goal or, if that one can be met, on the second while meeting it."""
         best = self.best()
         plan, floor = best.chosen[self.open], question.floors[0]
         if len(self.goals) == 1 or question.scores(plan[:, None])[0, 0] < floor - TIE:
             return best
-        second = Question(self.rules, self.cover, self.goals[::-1], (-math.inf, floor), False)
+        second = PlanProblem(self.rules, self.cover, self.goals[::-1], (-math.inf, floor), False)
         return self._best(second, self.limit, self.limit // 10, plan)
 
-    def greedy(self, targets: Sequence[float]) -> Choice | None:
-        """What ranking activities by gain for cost would buy. None if that falls short.
+    def greedy(self, targets: Sequence[float]) -> ActivityPlan | None:
+        """Find what ranking activities by gain for cost would buy, or None if that falls short.
 
         It is the cheaper of the two ways to rank, so that a saving over it is never overstated.
         """
@@ -100,13 +100,13 @@ class Planner:
         loss = question.loss(plans)
         return self._choice(plans[:, loss.argmin()], math.nan) if loss.min() < math.inf else None
 
-    def best(self, budget: float = math.inf) -> Choice:
-        """The plan within a budget that does best on the first goal, and the cheapest such."""
+    def best(self, budget: float = math.inf) -> ActivityPlan:
+        """Find the plan within a budget that does best on the first goal, and the cheapest such."""
         return self._best(self._within(budget), self.limit, self.limit // 10)
 
     def _best(
-        self, question: Question, limit: int, tie_limit: int, start: np.ndarray | None = None
-    ) -> Choice:
+        self, question: PlanProblem, limit: int, tie_limit: int, start: np.ndarray | None = None
+    ) -> ActivityPlan:
         answer = search(question, limit, start)
         ties = replace(question, cheapest=True, floors=(-answer.loss, *question.floors[1:]))
         tied = search(ties, tie_limit, answer.plan)
@@ -115,8 +115,8 @@ class Planner:
         gap = 0.0 if answer.proven else float(1 - found / max(most, 1e-300))
         return self._choice(self._trimmed(question, tied.plan), gap, answer.nodes)
 
-    def frontier(self, known: Sequence[Choice] = ()) -> list[Choice]:
-        """Plans that no cheaper one beats on the first goal, by rising cost.
+    def frontier(self, known: Sequence[ActivityPlan] = ()) -> list[ActivityPlan]:
+        """Find the plans that no cheaper one beats on the first goal, by rising cost.
 
         It is complete where every plan can be listed. Otherwise it is the best at a ladder of
         budgets, each under a fortieth of the limit, with any `known` plans that beat those.

@@ -7,40 +7,43 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.growth.maths.planning.goals import Coverage, Goal
-from relcore.growth.maths.planning.rules import ROUNDING, Rules, total
+from relcore.growth.maths.planning.goals import EfficacyMatrix, PlanObjective
+from relcore.growth.maths.planning.rules import ROUNDING, ActivityRules, total
 
 TIE = 1e-12
 """Scores that differ by less than this are equal."""
 
 
 @dataclass(frozen=True)
-class Question:
+class PlanProblem:
     """Among plans within the budget whose scores reach the floors, the cheapest or the best.
 
     The best is the one with the highest score on the first goal.
     """
 
-    rules: Rules
-    cover: Coverage
-    goals: tuple[Goal, ...]
+    rules: ActivityRules
+    cover: EfficacyMatrix
+    goals: tuple[PlanObjective, ...]
     floors: tuple[float, ...]
     cheapest: bool
     budget: float = math.inf
 
     def fits(self, plans: np.ndarray) -> np.ndarray:
+        """Say which plans keep to the budget and the rules."""
         affordable = total(self.rules.cost, plans) <= self.budget * (1 + ROUNDING)
         return affordable & self.rules.allowed(plans)
 
     def scores(self, plans: np.ndarray) -> np.ndarray:
+        """Return the scores by goal and plan."""
         miss = self.cover.miss(plans)
         return np.array([goal.score(miss) for goal in self.goals])
 
     def shortfall(self, scores: np.ndarray) -> np.ndarray:
+        """Return by how much each plan's scores fall below the floors, in all."""
         return np.maximum(np.array(self.floors)[:, None] - TIE - scores, 0).sum(axis=0)
 
     def loss(self, plans: np.ndarray) -> np.ndarray:
-        """What is to be least: cost, or minus the score. Infinite for a plan that will not do."""
+        """Return the cost, or minus the score. It is infinite for a plan that will not do."""
         loss = np.full(plans.shape[1], np.inf)
         fits = self.fits(plans)
         scores = self.scores(plans[:, fits])
@@ -49,7 +52,7 @@ class Question:
         return loss
 
 
-def greedy(question: Question, *, capped: bool = True) -> np.ndarray:
+def greedy(question: PlanProblem, *, capped: bool = True) -> np.ndarray:
     """Keep adding the activity, with those that it needs, that gains most for its cost.
 
     If `capped`, a gain counts only as far as the floors.
@@ -70,8 +73,8 @@ def greedy(question: Question, *, capped: bool = True) -> np.ndarray:
         plan = larger[:, [np.argmax(gain / np.maximum(extra, 1e-100))]]
 
 
-def polish(question: Question, plan: np.ndarray) -> tuple[np.ndarray, float]:
-    """Add, drop or swap one activity for as long as that helps. Gives the plan and its loss."""
+def polish(question: PlanProblem, plan: np.ndarray) -> tuple[np.ndarray, float]:
+    """Add, drop or swap one activity for as long as that helps. Return the plan and its loss."""
     rules = question.rules
     loss = float(question.loss(plan[:, None])[0])
     one_or_none = np.eye(rules.size, rules.size + 1, dtype=bool)

@@ -13,7 +13,7 @@ ROUNDING = 1e-12
 
 
 def prerequisites(size: int, needs: Iterable[tuple[int, int]]) -> np.ndarray:
-    """`[j, k]` is true where activity j needs k, directly or through others."""
+    """Return a matrix that is true at `[j, k]` where j needs k, directly or through others."""
     reach = np.zeros((size, size), dtype=bool)
     for activity, needed in needs:
         reach[activity, needed] = True
@@ -23,7 +23,7 @@ def prerequisites(size: int, needs: Iterable[tuple[int, int]]) -> np.ndarray:
 
 
 def finish_days(days: np.ndarray, needs: np.ndarray) -> np.ndarray:
-    """When each activity ends, if it starts as soon as those that it needs have ended."""
+    """Return when each activity ends, if it starts as soon as those that it needs have ended."""
     finish = np.zeros(len(days))
     # An activity has more prerequisites than any of them has, so this order visits them first.
     for j in np.argsort(needs.sum(axis=1), kind="stable"):
@@ -41,11 +41,12 @@ def _linked(links: np.ndarray, plans: np.ndarray) -> np.ndarray:
 
 
 def total(amounts: np.ndarray, plans: np.ndarray) -> np.ndarray:
+    """Add up an amount, such as cost, over the activities of each plan."""
     return (amounts[:, None] * plans).sum(axis=0)
 
 
 @dataclass(frozen=True)
-class Rules:
+class ActivityRules:
     cost: np.ndarray
     days: np.ndarray
     needs: np.ndarray
@@ -58,26 +59,28 @@ class Rules:
 
     @property
     def size(self) -> int:
+        """Return the number of activities."""
         return len(self.cost)
 
     @property
     def shared_days(self) -> float:
-        """The limit on the sum of a plan's durations."""
+        """Return the limit on the sum of a plan's durations."""
         return self.deadline * (1 + ROUNDING) if self.serial else math.inf
 
     def late(self) -> np.ndarray:
-        """The activities that cannot end by the deadline in any plan."""
+        """Flag the activities that cannot end by the deadline in any plan."""
         chain = self.days + total(self.days, self.needs.T)
         finish = chain if self.serial else finish_days(self.days, self.needs)
         return finish > self.deadline * (1 + ROUNDING)
 
     def possible(self) -> np.ndarray:
-        """The activities that some plan can hold."""
+        """Flag the activities that some plan can hold."""
         return self.allowed(self.complete(np.eye(self.size, dtype=bool)))
 
-    def only(self, keep: np.ndarray) -> Rules:
+    def only(self, keep: np.ndarray) -> ActivityRules:
+        """Return the rules for these activities alone."""
         pairs = np.ix_(keep, keep)
-        return Rules(
+        return ActivityRules(
             self.cost[keep],
             self.days[keep],
             self.needs[pairs],
@@ -87,17 +90,19 @@ class Rules:
         )
 
     def complete(self, plans: np.ndarray) -> np.ndarray:
-        """The plans with everything that they need."""
+        """Add to each plan everything that it needs."""
         return plans | _linked(self.needs.T, plans)
 
     def without(self, plans: np.ndarray, dropped: np.ndarray) -> np.ndarray:
-        """The plans less the dropped activities and those that need them."""
+        """Take from each plan the dropped activities and those that need them."""
         return plans & ~dropped & ~_linked(self.needs, dropped)
 
     def barred(self, plans: np.ndarray) -> np.ndarray:
+        """Flag, for each plan, the activities that one of its own excludes."""
         return _linked(self.excludes, plans)
 
     def allowed(self, plans: np.ndarray) -> np.ndarray:
+        """Say which plans hold all that they need, hold no rivals, and end in time."""
         broken = (self.complete(plans) & ~plans) | (self.barred(plans) & plans)
         if self.serial:
             return ~broken.any(axis=0) & (total(self.days, plans) <= self.shared_days)
@@ -106,7 +111,7 @@ class Rules:
         return ~broken.any(axis=0)
 
     def schedule(self, plan: np.ndarray) -> np.ndarray:
-        """The day on which each activity of one plan ends; NaN for the others."""
+        """Return the day on which each activity of one plan ends, and NaN for the others."""
         finish = finish_days(self.days, self.needs)
         if self.serial:
             order = np.lexsort((self.needs.sum(axis=1), finish))
@@ -114,7 +119,7 @@ class Rules:
         return np.where(plan, finish, np.nan)
 
     def cost_step(self) -> float:
-        """The least amount by which the costs of two plans can differ."""
+        """Return the least amount by which the costs of two plans can differ."""
         cents = np.round(self.cost * 100)
         floor = max(float(self.cost.sum()), 1e-200) * 1e-10
         if cents.sum() < 2**53 and np.allclose(cents, self.cost * 100, rtol=1e-14, atol=0):

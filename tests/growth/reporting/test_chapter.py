@@ -9,7 +9,7 @@ import pytest
 from relcore.display import outputs
 from tests.growth.cases import PUMP, write
 
-TEMPLATE = Path(__file__).parents[2] / "templates/growth.py"
+TEMPLATE = Path(__file__).parents[3] / "templates/growth.py"
 AWKWARD = ["<script>alert(1)</script>", "$40 to $5_^", "_spare"]
 ONE = {
     "concerns": "concern,class,probability\nSeal,Wear,0\n",

@@ -10,7 +10,7 @@ from relcore.growth.maths.tracking import CrowAmsaa
 from relcore.growth.maths.tracking_checks import hours_to
 
 
-class Projection:
+class CurveExtrapolation:
     """Draws of β and of the present MTBF, from the pivots behind their bounds.
 
     A test ended by time gives a count, which is discrete. So, as with a Poisson mean, its lower
@@ -35,6 +35,7 @@ class Projection:
         self.better = better * fit.mtbf_high / bounds(better, interval)[1]
 
     def mtbf(self, hours: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the interval of MTBF(T) × (t ÷ T)^(1 − β) at each of these cumulative hours."""
         power = np.outer(np.log(hours / self.fit.end), 1 - self.beta)
         growth = np.exp(np.clip(power, -300, 300))
         return (
@@ -43,16 +44,19 @@ class Projection:
         )
 
     def hours_to(self, target: float) -> tuple[float, float]:
-        """The upper end is infinite where the data leaves it open that MTBF is not growing."""
+        """Return the interval of the cumulative hours at which MTBF reaches the target.
+
+        The upper end is infinite where the data leaves it open that MTBF is not growing.
+        """
         soonest = hours_to(target, self.fit.end, self.better, self.beta)
         latest = hours_to(target, self.fit.end, self.worse, self.beta)
         return float(bounds(soonest, self.interval)[0]), float(bounds(latest, self.interval)[1])
 
     def chance_of(self, target: float) -> float:
-        """That the MTBF at the end of the test is at least the target."""
+        """Return the chance that the MTBF at the end of the test is at least the target."""
         return float(np.mean([self.worse >= target, self.better >= target]))
 
     def further_failures(self, hours: float) -> np.ndarray:
-        """Draws of the mean number of failures from the end of the test to these hours."""
+        """Draw the mean number of failures from the end of the test to these hours."""
         so_far = self.fit.end / (self.beta * np.sqrt(self.worse * self.better))
         return so_far * np.expm1(np.minimum(self.beta * np.log(hours / self.fit.end), 300))

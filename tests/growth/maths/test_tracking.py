@@ -7,11 +7,11 @@ from scipy import optimize, stats
 
 from relcore.growth import crow_amsaa
 from relcore.growth.maths import tracking_checks
-from relcore.growth.maths.projection import Projection
+from relcore.growth.maths.extrapolation import CurveExtrapolation
 from relcore.growth.maths.tracking_checks import null_statistics
 from tests.growth.cases import assess, refusal, warnings
 
-PUBLISHED = (Path(__file__).parents[2] / "parameters/published/growth_test.csv").read_text()
+PUBLISHED = (Path(__file__).parents[3] / "parameters/published/growth_test.csv").read_text()
 TIMES = [float(line) for line in PUBLISHED.split()[1:]]
 
 
@@ -55,7 +55,7 @@ def test_bounds_cover_the_truth(ended_by, monkeypatch):
             fit = crow_amsaa(times[times <= end], end=end)
         hours = np.array([fit.end, 3 * fit.end])
         now, later = hours ** (1 - beta) / (scale * beta)
-        low, high = Projection(fit, 0.8, 1024, rng).mtbf(hours)
+        low, high = CurveExtrapolation(fit, 0.8, 1024, rng).mtbf(hours)
         assert (low[0], high[0]) == pytest.approx((fit.mtbf_low, fit.mtbf_high))
         hits.append(
             (

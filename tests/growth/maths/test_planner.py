@@ -9,9 +9,9 @@ import pytest
 
 from relcore.growth.maths.planning import branching, planner
 from relcore.growth.maths.planning.bounds import ceiling
-from relcore.growth.maths.planning.goals import Coverage, Goal
-from relcore.growth.maths.planning.planner import Planner
-from relcore.growth.maths.planning.rules import Rules, prerequisites
+from relcore.growth.maths.planning.goals import EfficacyMatrix, PlanObjective
+from relcore.growth.maths.planning.planner import ActivityPlanner
+from relcore.growth.maths.planning.rules import ActivityRules, prerequisites
 
 WEIGHTS = np.array([100.0, 300.0, 400.0, 200.0])
 
@@ -31,8 +31,8 @@ class Case:
 
     def goals(self):
         return [
-            Goal(self.counts, self.shown[:, [1]], self.fixes, np.ones(1)),
-            Goal(self.counts, self.shown, self.fixes, WEIGHTS),
+            PlanObjective(self.counts, self.shown[:, [1]], self.fixes, np.ones(1)),
+            PlanObjective(self.counts, self.shown, self.fixes, WEIGHTS),
         ]
 
     def planner(self, goals=(0,), limit=10**6):
@@ -41,8 +41,8 @@ class Case:
         for one, other in self.excludes:
             excludes[one, other] = excludes[other, one] = True
         needs = prerequisites(size, self.needs)
-        rules = Rules(self.cost, self.days, needs, excludes, self.deadline, self.serial)
-        return Planner(rules, self.efficacy, [self.goals()[g] for g in goals], limit)
+        rules = ActivityRules(self.cost, self.days, needs, excludes, self.deadline, self.serial)
+        return ActivityPlanner(rules, self.efficacy, [self.goals()[g] for g in goals], limit)
 
     def finish(self, j):
         return self.days[j] + max((self.finish(k) for i, k in self.needs if i == j), default=0)
@@ -173,7 +173,7 @@ def test_no_plan_scores_above_the_ceiling(goal):
         best = case.values(plans[plans @ size <= room] | taken)[:, goal].max()
         target = case.goals()[goal]
         columns = (x[:, None] for x in (taken, free, rng.random(8), size))
-        top = ceiling(target, Coverage(case.efficacy), *columns, np.array([room]))
+        top = ceiling(target, EfficacyMatrix(case.efficacy), *columns, np.array([room]))
         assert top.score[0] >= target.to_score(best) - 1e-12, seed
 
 
