@@ -21,6 +21,8 @@ class LinkedPosterior:
     """The value at each level, for levels strictly between 0 and 1."""
     evidence: str
     """What it rests on, such as "12 removals in 40,000 hours"."""
+    caution: str = ""
+    """Why it may mislead, in whole sentences, such as an age past those tested. It is serious."""
 
 
 class Linkable(Protocol):

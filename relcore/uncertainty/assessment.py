@@ -10,10 +10,9 @@ from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.inputs.opening import open_method
 from relcore.results import Headline, Result
-from relcore.uncertainty import findings
-from relcore.uncertainty.maths.analysis import Analysis, analyse
+from relcore.uncertainty.maths.analysis import RiskAnalysis, analyse
 from relcore.uncertainty.reading.load import load
-from relcore.uncertainty.reporting import basis, wording
+from relcore.uncertainty.reporting import basis, conclusions, wording
 from relcore.uncertainty.reporting.result_tables import result_tables
 from relcore.uncertainty.settings import Settings
 
@@ -22,7 +21,7 @@ from relcore.uncertainty.settings import Settings
 class UncertaintyResult(Result):
     """A `Result`, with what the chapter draws its figures from."""
 
-    analysis: Analysis = field(repr=False, compare=False)
+    analysis: RiskAnalysis = field(repr=False, compare=False)
     settings: Settings = field(repr=False, compare=False)
 
 
@@ -54,11 +53,11 @@ def assess(assessment: Context) -> UncertaintyResult:
     summary = _summary(analysis, settings)
     return UncertaintyResult(
         method="uncertainty",
-        finding=findings.main_finding(analysis, interval),
+        finding=conclusions.main_finding(analysis, interval),
         summary=summary,
         tables=tables,
         headlines=_headlines(summary, analysis, settings, interval),
-        decisions=tuple(findings.decisions(analysis, settings)),
+        decisions=tuple(conclusions.decisions(analysis, settings)),
         assumptions=tuple(basis.assumptions(inputs, analysis, settings)),
         warnings=(*reader.warnings, *basis.cautions(analysis, tables.get("updates"), settings)),
         inputs=reader.inputs,
@@ -68,7 +67,7 @@ def assess(assessment: Context) -> UncertaintyResult:
     )
 
 
-def _summary(analysis: Analysis, settings: Settings) -> dict[str, Any]:
+def _summary(analysis: RiskAnalysis, settings: Settings) -> dict[str, Any]:
     figures = {name: value for name, (value, _) in analysis.figures.items()}
     figures |= {f"{name}_error": error for name, (_, error) in analysis.figures.items()}
     summary: dict[str, Any] = {
@@ -90,7 +89,7 @@ def _summary(analysis: Analysis, settings: Settings) -> dict[str, Any]:
 
 
 def _headlines(
-    summary: dict[str, Any], analysis: Analysis, settings: Settings, interval: float
+    summary: dict[str, Any], analysis: RiskAnalysis, settings: Settings, interval: float
 ) -> tuple[Headline, ...]:
     files = ("fault_tree", "blocks", "environment_factors")
     trail: dict[str, Any] = {

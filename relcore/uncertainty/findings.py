@@ -3,62 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
 from relcore.display import numbers as n
-from relcore.uncertainty.maths.analysis import Analysis
+from relcore.uncertainty.maths.analysis import RiskAnalysis
 from relcore.uncertainty.maths.model import Driver
 from relcore.uncertainty.reporting import wording
+from relcore.uncertainty.reporting.conclusions import NEGLIGIBLE, WORTH_DOING, best_single
 from relcore.uncertainty.settings import Settings
 
-WORTH_DOING = 0.98
-NEGLIGIBLE = 0.005
 
-
-def main_finding(analysis: Analysis, interval: float) -> str:
-    mean = n.probability(analysis["mean"])
-    if not analysis.drivers:
-        return f"The probability of failure is {mean}, with every block taken as a point value."
-    span = n.span(analysis["low"], analysis["high"], "probability")
-    text = f"The mean probability of failure is {mean} ({n.interval(interval)} {span})"
-    if (share := analysis.importance["share"][0]) > NEGLIGIBLE:
-        text += f"; {wording.named(analysis.drivers[0])} alone gives {n.percent(share, 0)} of the "
-        text += "uncertainty"
-    return f"{text}."
-
-
-def _best_single(analysis: Analysis) -> tuple[Driver, str, float] | None:
-    best = min(analysis.better_data, key=lambda x: x[2], default=None)
-    return best[:3] if best and best[2] < WORTH_DOING * analysis["error_factor"] else None
-
-
-def decisions(analysis: Analysis, settings: Settings) -> Iterator[str]:
-    now, plan = n.number(analysis["error_factor"]), analysis.plan
-    if plan and plan.reached and plan.steps:
-        names = n.listing(wording.named(step.driver) for step, _, _ in plan.steps)
-        yield (
-            f"Seek better data for {names}: that would cut the error factor of the probability of "
-            f"failure from {now} to {n.number(plan.steps[-1][1])}, within the target of "
-            f"{settings.target_error_factor:g}."
-        )
-    elif (best := _best_single(analysis)) and not (plan and plan.reached):
-        yield (
-            f"Seek better data for {wording.named(best[0])} first: {wording.data_from(best[1])} "
-            f"would cut the error factor of the probability of failure from {now} to "
-            f"{n.number(best[2])}."
-        )
-    limit = settings.requirement
-    if limit and analysis["median"] > limit.limit and len(analysis.risk):
-        event = analysis.risk.iloc[0]
-        if event["fussell_vesely"] > 0:
-            yield (
-                f"Improve the design, since the median misses the requirement. Start with "
-                f"{event['event']}: without it the probability of failure would be "
-                f"{n.percent(min(1, event['fussell_vesely']), 0)} lower."
-            )
-
-
-def distribution(analysis: Analysis) -> str:
+def distribution(analysis: RiskAnalysis) -> str:
     if not analysis.drivers:
         return f"The probability of failure is {n.probability(analysis.point)}"
     if not math.isfinite(analysis["error_factor"]):
@@ -66,7 +20,7 @@ def distribution(analysis: Analysis) -> str:
     return f"The 95th percentile is {n.number(analysis['error_factor'])} times the median"
 
 
-def percentiles(analysis: Analysis) -> str:
+def percentiles(analysis: RiskAnalysis) -> str:
     low, median, high = (n.probability(analysis[x]) for x in ("p05", "median", "p95"))
     return (
         f"The probability of failure has a median of {median}, and a 90% chance of lying between "
@@ -74,7 +28,7 @@ def percentiles(analysis: Analysis) -> str:
     )
 
 
-def requirement(analysis: Analysis, settings: Settings) -> str:
+def requirement(analysis: RiskAnalysis, settings: Settings) -> str:
     if not (limit := settings.requirement):
         return ""
     chance = analysis["requirement_chance"]
@@ -85,14 +39,14 @@ def requirement(analysis: Analysis, settings: Settings) -> str:
     )
 
 
-def _bound_driver(analysis: Analysis, column: str) -> tuple[Driver, float] | None:
+def _bound_driver(analysis: RiskAnalysis, column: str) -> tuple[Driver, float] | None:
     moves = (analysis.importance[column] - 1).abs().dropna()
     if moves.empty or moves.max() < NEGLIGIBLE:
         return None
     return analysis.drivers[moves.idxmax()], analysis.importance[column][moves.idxmax()]
 
 
-def drivers(analysis: Analysis) -> str:
+def drivers(analysis: RiskAnalysis) -> str:
     lower, upper = (_bound_driver(analysis, x) for x in ("p05_ratio", "p95_ratio"))
     if lower and upper and lower[0] is upper[0]:
         return f"Both bounds depend most on {wording.named(upper[0])}"
@@ -106,7 +60,7 @@ def drivers(analysis: Analysis) -> str:
     return "No one block moves the bounds"
 
 
-def bounds(analysis: Analysis) -> str:
+def bounds(analysis: RiskAnalysis) -> str:
     text, known = "", None
     for column, name in (("p95_ratio", "95th"), ("p05_ratio", "5th")):
         if found := _bound_driver(analysis, column):
@@ -121,7 +75,7 @@ def bounds(analysis: Analysis) -> str:
     return text.strip() or "No one block moves either bound by much."
 
 
-def shares(analysis: Analysis) -> str:
+def shares(analysis: RiskAnalysis) -> str:
     share = analysis.importance["share"].dropna()
     if share.sum() < NEGLIGIBLE:
         return "No block or group has a measurable share of the variance."
@@ -131,13 +85,13 @@ def shares(analysis: Analysis) -> str:
     return f"{subject or 'The first three give'} {total} of the variance of the log result."
 
 
-def better_data(analysis: Analysis) -> str:
-    if best := _best_single(analysis):
+def better_data(analysis: RiskAnalysis) -> str:
+    if best := best_single(analysis):
         return f"Better data for {wording.named(best[0])} would narrow the result most"
     return "No one block's data would narrow the result much"
 
 
-def best_step(analysis: Analysis) -> str:
+def best_step(analysis: RiskAnalysis) -> str:
     now = n.number(analysis["error_factor"])
     best = min(analysis.better_data, key=lambda x: x[2])
     text = (
@@ -149,7 +103,7 @@ def best_step(analysis: Analysis) -> str:
     return text
 
 
-def plan(analysis: Analysis, settings: Settings) -> str:
+def plan(analysis: RiskAnalysis, settings: Settings) -> str:
     if not (found := analysis.plan):
         return ""
     target, steps = f"{settings.target_error_factor:g}", len(found.steps)
@@ -164,7 +118,7 @@ def plan(analysis: Analysis, settings: Settings) -> str:
     return f"{n.count(steps, 'improvement')} {verb} the target error factor of {target}."
 
 
-def reruns(analysis: Analysis) -> str:
+def reruns(analysis: RiskAnalysis) -> str:
     name = min(analysis.reruns, key=lambda x: analysis.reruns[x]["p95"][0])
     before, after = analysis["p95"], analysis.reruns[name]["p95"][0]
     if after >= before * (1 - NEGLIGIBLE):
@@ -174,7 +128,7 @@ def reruns(analysis: Analysis) -> str:
     return f"The rerun “{name}” lowers the 95th percentile{most}, {change}."
 
 
-def risk(analysis: Analysis) -> str:
+def risk(analysis: RiskAnalysis) -> str:
     if not (analysis.risk["fussell_vesely"] > 0).any():
         return "No event adds to the probability of failure"
     first, *others = analysis.risk["fussell_vesely"].head(2)
@@ -184,7 +138,7 @@ def risk(analysis: Analysis) -> str:
     return f"{analysis.risk['event'][0]} adds most to the risk itself"
 
 
-def cut_sets(analysis: Analysis) -> str:
+def cut_sets(analysis: RiskAnalysis) -> str:
     events, probability = analysis.cut_sets[0]
     if not events:
         return "The system fails with no block failed."
@@ -192,7 +146,7 @@ def cut_sets(analysis: Analysis) -> str:
     return f"The likeliest way to fail is {how}, at {n.probability(probability)}."
 
 
-def pedigree(analysis: Analysis) -> str:
+def pedigree(analysis: RiskAnalysis) -> str:
     kinds = [wording.pedigree(block) for block in analysis.model.blocks.values()]
     total = n.count(len(kinds), "block")
     unclassed = sum(kind in ("Not classed", "Point value") for kind in kinds)
@@ -203,7 +157,7 @@ def pedigree(analysis: Analysis) -> str:
     return "No block is classed as prediction or judgement"
 
 
-def engine(analysis: Analysis) -> str:
+def engine(analysis: RiskAnalysis) -> str:
     logic = analysis.model.logic
     return (
         f"The logic has {n.count(len(logic.events), 'basic event')}. It splits into "

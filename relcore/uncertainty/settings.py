@@ -6,7 +6,6 @@ from pydantic import Field, field_validator, model_validator
 
 from relcore.inputs.fields import Files, Section, Sources
 
-NODE_LIMIT = 16_000_000
 LARGEST_ERROR_FACTOR = 1000.0
 
 SOURCE_CLASSES = {
@@ -26,7 +25,7 @@ SOURCE_CLASSES = {
 ErrorFactor = Annotated[float, Field(ge=1, le=LARGEST_ERROR_FACTOR)]
 
 
-class Requirement(Section):
+class MissionRequirement(Section):
     """The most that the system may fail. Give `failure_probability` or `reliability`."""
 
     failure_probability: float | None = Field(None, gt=0, lt=1)
@@ -57,7 +56,7 @@ class Requirement(Section):
         return self.failure_probability or round(1 - (self.reliability or 0), 15)
 
 
-class Change(Section):
+class BlockChange(Section):
     """What a rerun puts in place of a block's cells in the blocks table."""
 
     rate: float | None = Field(None, ge=0)
@@ -104,19 +103,19 @@ class Settings(Section):
     """Class: error factor, to override the ten standard classes or to add to them."""
     correlations: dict[str, Annotated[float, Field(ge=0, le=1)]] = {}
     """Group: the correlation between its blocks' normal draws. It is 1 if not listed."""
-    requirement: Requirement | None = None
+    requirement: MissionRequirement | None = None
     """The requirement whose chance of being met is reported."""
     target_error_factor: ErrorFactor | None = None
     """The model's error factor to reach, with the shortest list of improvements found."""
     best_source: str | None = None
     """The best class of data that could be had. The default has the lowest error factor."""
-    reruns: dict[str, dict[str, Change]] = Field({}, max_length=20)
+    reruns: dict[str, dict[str, BlockChange]] = Field({}, max_length=20)
     """Name: {block or group: the cells that differ}. Each is shown before and after."""
     samples: int = Field(65536, ge=64, le=1 << 22)
     """Monte Carlo samples. The default is lowered, with a warning, for a very large tree."""
     cut_sets: int = Field(20, ge=0, le=500)
     """How many of the most probable minimal cut sets to list."""
-    node_limit: int = Field(NODE_LIMIT, ge=1000, le=1_000_000_000)
+    node_limit: int = Field(16_000_000, ge=1000, le=1_000_000_000)
     """The most nodes that building a decision diagram may make. A million take about 50 MB."""
 
     @field_validator("logic", mode="before")

@@ -16,7 +16,7 @@ from relcore.display import numbers as n
 from relcore.display import plots
 from relcore.uncertainty.figures.shading import canvas, shade, spread_label
 from relcore.uncertainty.maths.logic import Gate, is_unnamed
-from relcore.uncertainty.maths.model import Model
+from relcore.uncertainty.maths.model import RiskModel
 
 MOST_ROWS, MOST_LEVELS, MOST_INPUTS = 46, 3, 14
 ROW, COLUMN, BOX = 0.17, 1.45, 1.02
@@ -36,13 +36,13 @@ class Branch:
         return max(2, sum(x.rows for x in self.inputs)) if self.inputs else 1
 
 
-def _member_of(model: Model, name: str) -> str:
+def _member_of(model: RiskModel, name: str) -> str:
     """The common-cause group of which this gate is a member, if it is one."""
     inputs = model.logic.inputs(name)
     return model.shares[inputs[0]].block if inputs and inputs[0] in model.shares else ""
 
 
-def _heaviest(model: Model, shares: Mapping[str, float]) -> dict[str, float]:
+def _heaviest(model: RiskModel, shares: Mapping[str, float]) -> dict[str, float]:
     """For each gate and event, the largest share of any block under it."""
     weight: dict[str, float] = {}
     for name in model.logic.names:
@@ -51,7 +51,7 @@ def _heaviest(model: Model, shares: Mapping[str, float]) -> dict[str, float]:
     return weight
 
 
-def _opened(model: Model, weight: Mapping[str, float]) -> tuple[Branch, bool]:
+def _opened(model: RiskModel, weight: Mapping[str, float]) -> tuple[Branch, bool]:
     logic = model.logic
     top, whole, opened = Branch(logic.top, 0), True, set()
     waiting = deque([top])
@@ -83,7 +83,7 @@ def _symbol(gate: Gate) -> str:
 
 @dataclass
 class _Drawing:
-    model: Model
+    model: RiskModel
     shares: Mapping[str, float]
     factors: Mapping[str, float]
     ax: Any
@@ -144,7 +144,7 @@ class _Drawing:
 
 
 def draw(
-    model: Model, shares: Mapping[str, float], factors: Mapping[str, float]
+    model: RiskModel, shares: Mapping[str, float], factors: Mapping[str, float]
 ) -> tuple[Figure, bool]:
     """The figure, and whether it holds the whole tree."""
     shares = _heaviest(model, shares)

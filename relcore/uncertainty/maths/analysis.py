@@ -27,18 +27,24 @@ from relcore.uncertainty.maths.importance import (
     driver_importance,
     risk_importance,
 )
-from relcore.uncertainty.maths.improvements import Improver, Plan
-from relcore.uncertainty.maths.model import Block, Driver, Model
-from relcore.uncertainty.maths.simulation import Outcome, Simulation, certain, simulate, with_blocks
-from relcore.uncertainty.maths.study import Study
+from relcore.uncertainty.maths.improvements import ImprovementPlan, Improver
+from relcore.uncertainty.maths.model import Driver, RiskModel, SystemBlock
+from relcore.uncertainty.maths.simulation import (
+    RiskSample,
+    RiskSimulation,
+    certain,
+    simulate,
+    with_blocks,
+)
+from relcore.uncertainty.maths.study import SensitivitySample
 from relcore.uncertainty.settings import Settings
 
 TOP_DRIVERS = 6
 
 
 @dataclass(frozen=True)
-class Analysis:
-    model: Model
+class RiskAnalysis:
+    model: RiskModel
     nodes: int
     modules: int
     effort: Effort
@@ -58,20 +64,20 @@ class Analysis:
     cut_sets_complete: bool
     better_data: list[tuple[Driver, str, float, float]]
     """A driver, a better class, and the model's error factor with it and that figure's error."""
-    plan: Plan | None
+    plan: ImprovementPlan | None
 
     def __getitem__(self, figure: str) -> float:
         return self.figures[figure][0]
 
 
 def analyse(
-    model: Model,
-    reruns: Mapping[str, Mapping[str, Block]],
+    model: RiskModel,
+    reruns: Mapping[str, Mapping[str, SystemBlock]],
     settings: Settings,
     *,
     interval: float,
     seed: int,
-) -> Analysis:
+) -> RiskAnalysis:
     diagram = build(model.logic, node_limit=settings.node_limit)
     at_means = point_probabilities(model)
     cut_sets, complete = leading_cut_sets(diagram, at_means, settings.cut_sets)
@@ -86,10 +92,10 @@ def analyse(
     else:
         points = {x: diagram.probability(point_probabilities(variants[x])[:, None]) for x in reruns}
         outcomes = {name: certain(float(value[0])) for name, value in points.items()}
-        simulation = Simulation(certain(point), outcomes, Counter(), {})
+        simulation = RiskSimulation(certain(point), outcomes, Counter(), {})
     limit = settings.requirement.limit if settings.requirement else None
 
-    def measured(outcome: Outcome) -> dict[str, tuple[float, float]]:
+    def measured(outcome: RiskSample) -> dict[str, tuple[float, float]]:
         return outcome.figures(interval, limit)
 
     figures = measured(simulation.base)
@@ -99,7 +105,7 @@ def analyse(
     if model.drivers:
         p = np.empty((len(diagram.events), work.study_samples))
         sample_events(model, model.blocks.values(), simulation.study, p)
-        study = Study(diagram, p)
+        study = SensitivitySample(diagram, p)
         importance = driver_importance(model, study, stream(seed, "uncertainty", "importance"))
         importance = importance.sort_values(
             ["share", "p95_ratio"], ascending=[False, True], kind="stable"
@@ -109,9 +115,9 @@ def analyse(
             improver = Improver(model, study, simulation.study, full, work.pass_cost)
             better_data, plan = _next_steps(improver, drivers, settings)
     elif settings.target_error_factor is not None:
-        plan = Plan([], True, 1.0)
+        plan = ImprovementPlan([], True, 1.0)
 
-    return Analysis(
+    return RiskAnalysis(
         model=model,
         nodes=diagram.size,
         modules=len(diagram.modules),
@@ -134,7 +140,7 @@ def analyse(
 
 def _next_steps(
     improver: Improver, drivers: list[Driver], settings: Settings
-) -> tuple[list[tuple[Driver, str, float, float]], Plan | None]:
+) -> tuple[list[tuple[Driver, str, float, float]], ImprovementPlan | None]:
     classes = settings.classes
     best = settings.best_source or next(iter(classes))
     within_reach = [x for x in classes if x == best or classes[x] > classes[best]]

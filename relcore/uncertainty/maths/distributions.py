@@ -13,8 +13,8 @@ import scipy  # It loads `special` on first use, which many models never make.
 
 from relcore.errors import AnalysisError
 from relcore.uncertainty.maths.expressions import OPERATIONS, Expression
-from relcore.uncertainty.maths.model import Block, Estimate, Model, Share
-from relcore.uncertainty.maths.posterior import Posterior, update_lognormal
+from relcore.uncertainty.maths.model import EventShare, Lognormal, RiskModel, SystemBlock
+from relcore.uncertainty.maths.posterior import BlockPosterior, update_lognormal
 from relcore.uncertainty.maths.scores import SCORES, WEIGHTS, Z95, from_table
 
 Normals: TypeAlias = Mapping[str, np.ndarray]
@@ -27,12 +27,12 @@ class Spread(NamedTuple):
     error_factor: float
 
 
-def prior_median(estimate: Estimate) -> float:
+def prior_median(estimate: Lognormal) -> float:
     return estimate.mean * math.exp(-(estimate.sigma**2) / 2)
 
 
 @lru_cache(maxsize=2048)
-def _posterior(estimate: Estimate, is_rate: bool) -> Posterior:
+def _posterior(estimate: Lognormal, is_rate: bool) -> BlockPosterior:
     return update_lognormal(
         median=prior_median(estimate),
         error_factor=math.exp(Z95 * estimate.sigma),
@@ -42,12 +42,12 @@ def _posterior(estimate: Estimate, is_rate: bool) -> Posterior:
     )
 
 
-def is_updated(block: Block) -> bool:
+def is_updated(block: SystemBlock) -> bool:
     value = block.value
-    return isinstance(value, Estimate) and value.uncertain and value.exposure > 0
+    return isinstance(value, Lognormal) and value.uncertain and value.exposure > 0
 
 
-def spread(block: Block, sample: Normals) -> Spread:
+def spread(block: SystemBlock, sample: Normals) -> Spread:
     """Exact for an estimate or a single deviate, and otherwise from `sample`."""
     value = block.value
     if isinstance(value, Expression):
@@ -70,13 +70,13 @@ def spread(block: Block, sample: Normals) -> Spread:
     return Spread(median, value.mean, error_factor)
 
 
-def _at_score(block: Block, estimate: Estimate, z: Any) -> Any:
+def _at_score(block: SystemBlock, estimate: Lognormal, z: Any) -> Any:
     if is_updated(block):
         return _posterior(estimate, block.hours is not None).at_score(z)
     return prior_median(estimate) * np.exp(estimate.sigma * z)
 
 
-def _value(block: Block, normals: Normals) -> Any:
+def _value(block: SystemBlock, normals: Normals) -> Any:
     if isinstance(block.value, Expression):
         return evaluate(block.value, normals)
     if not block.value.uncertain:
@@ -85,31 +85,31 @@ def _value(block: Block, normals: Normals) -> Any:
     return _at_score(block, block.value, sum(terms[1:], terms[0]))
 
 
-def _in_mission(block: Block, value: Any) -> Any:
+def _in_mission(block: SystemBlock, value: Any) -> Any:
     with np.errstate(over="ignore"):
         return value if block.hours is None else -np.expm1(value * -block.hours)
 
 
-def at_mean(block: Block) -> float:
+def at_mean(block: SystemBlock) -> float:
     """The probability of failure in a mission with the rate or probability at its mean."""
     mean = spread(block, {}).mean if is_updated(block) else block.value.mean
     return min(1.0, float(_in_mission(block, mean)))
 
 
-def expected_probability(block: Block, estimate: Estimate) -> float:
+def expected_probability(block: SystemBlock, estimate: Lognormal) -> float:
     """The mean of the probability of failure itself, cut at 1, by quadrature."""
     probabilities = np.minimum(_in_mission(block, _at_score(block, estimate, SCORES)), 1)
     return float((WEIGHTS * probabilities).sum())
 
 
-def point_probabilities(model: Model) -> np.ndarray:
+def point_probabilities(model: RiskModel) -> np.ndarray:
     p = {name: at_mean(block) for name, block in model.blocks.items()}
     shares = {x: share.fraction.mean * p.get(share.block, 0) for x, share in model.shares.items()}
     return np.array([shares[x] if x in shares else p[x] for x in model.logic.events])
 
 
 def sample_events(
-    model: Model, blocks: Iterable[Block], normals: Normals, out: np.ndarray
+    model: RiskModel, blocks: Iterable[SystemBlock], normals: Normals, out: np.ndarray
 ) -> Counter[str]:
     """Fill these blocks' rows of `out`. Returns how many samples of each lay outside 0 to 1."""
     cut: Counter[str] = Counter()
@@ -126,7 +126,7 @@ def sample_events(
         cut[name] += int(np.count_nonzero((p < 0) | (p > 1)))
         return np.clip(p, 0, 1)
 
-    def fraction(share: Share) -> Any:
+    def fraction(share: EventShare) -> Any:
         value = evaluate(share.fraction, normals)
         return bounded(value, share.block) if share.fraction.uncertain else value
 

@@ -20,7 +20,7 @@ def normal_chunks(
     """
     path = ("uncertainty", str(replicate))
     names, extra = names[:MOST_DIMENSIONS], [*names[MOST_DIMENSIONS:], *extra]
-    sobol = Sobol(len(names), stream(seed, *path))
+    sobol = Sobol(len(names), stream(seed, *path), size)
     streams = {name: stream(seed, *path, name) for name in extra}
     for start in range(0, size, width):
         count = min(width, size - start)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import Estimate, Model
+from relcore.uncertainty.maths.model import Lognormal, RiskModel
 from relcore.uncertainty.maths.percentiles import REPLICATES
 
 SAMPLING_WORK = 1.5e9
@@ -37,10 +37,11 @@ def _power_of_two(most: float, least: int) -> int:
     return max(least, 1 << max(0, int(most).bit_length() - 1))
 
 
-def effort(model: Model, diagram: Diagram, samples: int, *, may_lower: bool) -> Effort:
+def effort(model: RiskModel, diagram: Diagram, samples: int, *, may_lower: bool) -> Effort:
+    """The samples to draw and to keep for importance, given what one pass costs."""
     cost = max(1, diagram.size) * (2 if diagram.size > BEYOND_CACHE else 1)
     groups = sum(len(driver.rows) > 1 for driver in model.drivers)
-    all_estimates = all(isinstance(block.value, Estimate) for block in model.blocks.values())
+    all_estimates = all(isinstance(block.value, Lognormal) for block in model.blocks.values())
     rows = len(model.draws) + len(diagram.events) + len(diagram.modules) + 1
     if may_lower:
         # The mean takes a second pass unless every block is an independent lognormal.

@@ -32,10 +32,12 @@ class Expression:
 
     @property
     def draws(self) -> list[str]:
+        """The names of the normal draws that the value depends on."""
         return [step.draw for step in self.steps if step.draw]
 
 
 def number(value: float) -> Expression:
+    """A constant, as an expression."""
     return Expression("number", mean=float(value))
 
 

@@ -8,14 +8,14 @@ import pandas as pd
 from relcore.maths.quantiles import quantiles
 from relcore.uncertainty.maths.distributions import sample_events
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import Model
+from relcore.uncertainty.maths.model import RiskModel
 from relcore.uncertainty.maths.percentiles import (
     by_replicate,
     monte_carlo_error,
     over,
     standard_error,
 )
-from relcore.uncertainty.maths.study import Study
+from relcore.uncertainty.maths.study import SensitivitySample
 
 MEASURES = ["share", "p05_ratio", "p95_ratio"]
 ERRORS = [f"{name}_error" for name in MEASURES]
@@ -23,7 +23,9 @@ BOUNDS = (0.05, 0.95)
 FEW_DIGITS_LEFT = 1e-7
 
 
-def driver_importance(model: Model, study: Study, rng: np.random.Generator) -> pd.DataFrame:
+def driver_importance(
+    model: RiskModel, study: SensitivitySample, rng: np.random.Generator
+) -> pd.DataFrame:
     """A row for each of the model's drivers, in their order.
 
     Let D be ln(result) less the same with the driver at its median. What is subtracted does not

@@ -16,9 +16,9 @@ import numpy as np
 
 from relcore.uncertainty.maths.distributions import Normals, sample_events
 from relcore.uncertainty.maths.effort import DRAW_COST, SEARCH_WORK
-from relcore.uncertainty.maths.model import Driver, Estimate, Model
+from relcore.uncertainty.maths.model import Driver, Lognormal, RiskModel
 from relcore.uncertainty.maths.percentiles import by_replicate, error_factor, standard_error
-from relcore.uncertainty.maths.study import Study
+from relcore.uncertainty.maths.study import SensitivitySample
 
 WORTHWHILE = 0.995
 """A step must leave the error factor below this fraction of what it was."""
@@ -35,7 +35,7 @@ class Improvement:
 
 
 @dataclass(frozen=True)
-class Plan:
+class ImprovementPlan:
     steps: list[tuple[Improvement, float, float]]
     """Each with the model's error factor once it and those before it are made, and its error."""
     reached: bool
@@ -47,7 +47,12 @@ class Improver:
     """Error factors are the study sample's, scaled to agree with the full sample's at the start."""
 
     def __init__(
-        self, model: Model, study: Study, normals: Normals, full: tuple[float, float], cost: int
+        self,
+        model: RiskModel,
+        study: SensitivitySample,
+        normals: Normals,
+        full: tuple[float, float],
+        cost: int,
     ) -> None:
         self.model, self.study, self.normals, self.full = model, study, normals, full
         self._scale = full[0] / float(error_factor(study.result))
@@ -61,7 +66,7 @@ class Improver:
         better = {
             name: replace(block, value=replace(block.value, error_factor=factor, source=source))
             for name in driver.blocks
-            if isinstance((block := self.model.blocks[name]).value, Estimate)
+            if isinstance((block := self.model.blocks[name]).value, Lognormal)
             and block.value.uncertain
             and block.value.error_factor > factor * (1 + 1e-9)
         }
@@ -89,7 +94,7 @@ class Improver:
     def _factor(self, improvements: Sequence[Improvement]) -> float:
         return self._scale * float(error_factor(self._result(improvements)))
 
-    def plan(self, options: Sequence[Improvement], target: float) -> Plan:
+    def plan(self, options: Sequence[Improvement], target: float) -> ImprovementPlan:
         """Greedy, then every shorter list of the most promising options, as far as work allows."""
         everything = self._factor(options)
         alone = {x: self._factor([x]) for x in options} if self.full[0] > target else {}
@@ -108,7 +113,7 @@ class Improver:
             else (x, math.nan, math.nan)
             for n, x in enumerate(chosen, 1)
         ]
-        return Plan(steps, reached, everything)
+        return ImprovementPlan(steps, reached, everything)
 
     def _greedy(
         self, scores: Mapping[Improvement, float], target: float

@@ -66,6 +66,7 @@ def unnamed(owner: str, number: int) -> str:
 
 
 def is_unnamed(name: str) -> bool:
+    """Whether this is the name of a gate that the user did not name."""
     return "\0" in name
 
 
@@ -77,6 +78,7 @@ class Logic:
     gates: Mapping[str, Gate]
 
     def inputs(self, name: str) -> tuple[str, ...]:
+        """The inputs of a gate. A basic event has none."""
         return self.gates[name].inputs if name in self.gates else ()
 
     @cached_property
@@ -86,4 +88,5 @@ class Logic:
 
     @cached_property
     def events(self) -> list[str]:
+        """The basic events, in order of name."""
         return sorted(name for name in self.names if name not in self.gates)

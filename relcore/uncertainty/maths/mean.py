@@ -13,29 +13,29 @@ import numpy as np
 
 from relcore.uncertainty.maths.distributions import Normals, expected_probability, sample_events
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import Estimate, Model
+from relcore.uncertainty.maths.model import Lognormal, RiskModel
 from relcore.uncertainty.maths.percentiles import monte_carlo_error
 
 SHIFTS = (2.5, 5.0)
 """In standard deviations."""
 
 
-class Mean:
-    def __init__(self, model: Model, diagram: Diagram) -> None:
+class MeanEstimator:
+    def __init__(self, model: RiskModel, diagram: Diagram) -> None:
         self.model, self.diagram = model, diagram
         self._means: dict[int, float] = {}
         self._tied = []
         for driver in model.drivers:
             block = model.blocks[driver.blocks[0]]
             alone = [diagram.events[row] for row in driver.rows] == [block.name]
-            if alone and isinstance(block.value, Estimate):
+            if alone and isinstance(block.value, Lognormal):
                 self._means[driver.rows[0]] = expected_probability(block, block.value)
             else:
                 self._tied += [model.blocks[name] for name in driver.blocks]
         uses = Counter(
             draw
             for block in self._tied
-            if isinstance(block.value, Estimate)
+            if isinstance(block.value, Lognormal)
             for draw in block.draws * len(model.rows[block.name])
         )
         # A common-cause factor stays as it was drawn, so a draw that it shares is not pushed.
@@ -49,7 +49,7 @@ class Mean:
         self._values: list[np.ndarray] = []
         self._weights: list[np.ndarray] = []
 
-    def add(self, p: np.ndarray, normals: Normals, base: Mean | None = None) -> None:
+    def add(self, p: np.ndarray, normals: Normals, base: MeanEstimator | None = None) -> None:
         """Take a chunk, `p`, made from these draws. A rerun borrows what it can from its `base`."""
         if self._values and not self._tied:
             return

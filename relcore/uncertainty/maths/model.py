@@ -14,7 +14,7 @@ from relcore.uncertainty.maths.scores import Z95
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Lognormal:
     """A lognormal rate or probability as its source gives it, with what then changes it."""
 
     value: float
@@ -45,11 +45,11 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Block:
+class SystemBlock:
     """A block, a basic event, or the total failure probability of a common-cause group's member."""
 
     name: str
-    value: Estimate | Expression
+    value: Lognormal | Expression
     hours: float | None = None
     """The time at risk if `value` is a rate, and None if it is a probability."""
     label: str = ""
@@ -76,17 +76,17 @@ def own_draw(block: str) -> str:
     return f"block:{block}"
 
 
-def block_of(name: str, value: Expression, *, hours: float | None, label: str) -> Block:
+def block_of(name: str, value: Expression, *, hours: float | None, label: str) -> SystemBlock:
     """A fault tree's event as a block; as an estimate if lognormal, so that it can be improved."""
     lognormal = as_lognormal(value)
     if lognormal is None:
-        return Block(name, value, hours, label)
+        return SystemBlock(name, value, hours, label)
     sigma, draw = lognormal
-    return Block(name, Estimate(value.mean, math.exp(Z95 * sigma)), hours, label, draw)
+    return SystemBlock(name, Lognormal(value.mean, math.exp(Z95 * sigma)), hours, label, draw)
 
 
 @dataclass(frozen=True)
-class Share:
+class EventShare:
     """A common-cause event, whose probability is a fraction of its group's block's."""
 
     block: str
@@ -105,11 +105,11 @@ class Driver:
 
 
 @dataclass(frozen=True)
-class Model:
+class RiskModel:
     logic: Logic
-    blocks: Mapping[str, Block]
+    blocks: Mapping[str, SystemBlock]
     """In order of name."""
-    shares: Mapping[str, Share] = field(default_factory=dict)
+    shares: Mapping[str, EventShare] = field(default_factory=dict)
 
     def block_name(self, event: str) -> str:
         return self.shares[event].block if event in self.shares else event

@@ -19,6 +19,7 @@ def over(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
 
 
 def error_factor(y: np.ndarray) -> np.ndarray:
+    """The 95th percentile divided by the median."""
     return over(*quantiles(y, [0.95, 0.5]))
 
 
@@ -37,4 +38,5 @@ def standard_error(each: np.ndarray) -> np.ndarray:
 
 
 def monte_carlo_error(figure: Callable[..., np.ndarray], *samples: np.ndarray) -> np.ndarray:
+    """The standard error of a figure of these samples, from its scatter between replicates."""
     return standard_error(figure(*map(by_replicate, samples)))

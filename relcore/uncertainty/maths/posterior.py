@@ -18,7 +18,7 @@ DROP = 40.0
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class BlockPosterior:
     """The distribution of a rate or probability after updating."""
 
     mean: float
@@ -39,7 +39,7 @@ def update_lognormal(
     failures: float,
     hours: float | None = None,
     demands: float | None = None,
-) -> Posterior:
+) -> BlockPosterior:
     """Update a lognormal rate with failures in `hours`, or a probability with those in `demands`.
 
     The posterior is proportional to Lognormal(θ; ln median, ln EF ÷ 1.645) × θ^f × exp(−θ hours),
@@ -79,7 +79,7 @@ def update_lognormal(
     scores, values = scores[inner], logs[1:-1][inner]
     middle, upper = np.exp(np.interp([0, Z95], scores, values))
     mean = np.trapezoid(np.exp(logs) * density) / slices.sum()
-    return Posterior(
+    return BlockPosterior(
         float(mean), float(middle), float(upper / middle), np.interp(SCORES, scores, values)
     )
 

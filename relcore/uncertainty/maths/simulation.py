@@ -13,13 +13,13 @@ from relcore.uncertainty.maths.distributions import Normals, sample_events
 from relcore.uncertainty.maths.draws import normal_chunks
 from relcore.uncertainty.maths.effort import Effort
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.mean import Mean
-from relcore.uncertainty.maths.model import Block, Model
+from relcore.uncertainty.maths.mean import MeanEstimator
+from relcore.uncertainty.maths.model import RiskModel, SystemBlock
 from relcore.uncertainty.maths.percentiles import REPLICATES, monte_carlo_error, over
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RiskSample:
     """The samples of the probability of failure, replicate after replicate, and their mean."""
 
     samples: np.ndarray
@@ -45,9 +45,9 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Simulation:
-    base: Outcome
-    reruns: Mapping[str, Outcome]
+class RiskSimulation:
+    base: RiskSample
+    reruns: Mapping[str, RiskSample]
     cut: Counter[str]
     """How many of each block's samples lay outside 0 to 1."""
     study: Normals
@@ -57,30 +57,30 @@ class Simulation:
 class _Run:
     """Gathers one model's samples."""
 
-    def __init__(self, model: Model, diagram: Diagram) -> None:
-        self.model, self.diagram, self.mean = model, diagram, Mean(model, diagram)
+    def __init__(self, model: RiskModel, diagram: Diagram) -> None:
+        self.model, self.diagram, self.mean = model, diagram, MeanEstimator(model, diagram)
         self.samples: list[np.ndarray] = []
 
-    def add(self, p: np.ndarray, normals: Normals, base: Mean | None = None) -> None:
+    def add(self, p: np.ndarray, normals: Normals, base: MeanEstimator | None = None) -> None:
         self.samples.append(self.diagram.probability(p))
         self.mean.add(p, normals, base)
 
-    def outcome(self) -> Outcome:
-        return Outcome(np.concatenate(self.samples), *self.mean.result())
+    def outcome(self) -> RiskSample:
+        return RiskSample(np.concatenate(self.samples), *self.mean.result())
 
 
-def with_blocks(model: Model, blocks: Mapping[str, Block]) -> Model:
-    return Model(model.logic, {**model.blocks, **blocks}, model.shares)
+def with_blocks(model: RiskModel, blocks: Mapping[str, SystemBlock]) -> RiskModel:
+    return RiskModel(model.logic, {**model.blocks, **blocks}, model.shares)
 
 
 def simulate(
-    model: Model,
+    model: RiskModel,
     diagram: Diagram,
-    reruns: Mapping[str, Mapping[str, Block]],
+    reruns: Mapping[str, Mapping[str, SystemBlock]],
     *,
     effort: Effort,
     seed: int,
-) -> Simulation:
+) -> RiskSimulation:
     """The model and its reruns on the same draws, so that their differences hold little noise."""
     base = _Run(model, diagram)
     others = {name: _Run(with_blocks(model, blocks), diagram) for name, blocks in reruns.items()}
@@ -107,8 +107,8 @@ def simulate(
                 run.add(changed, normals, base.mean)
     outcomes = {name: run.outcome() for name, run in others.items()}
     draws = dict(zip(names, study.reshape(len(names), REPLICATES * kept), strict=True))
-    return Simulation(base.outcome(), outcomes, cut, draws)
+    return RiskSimulation(base.outcome(), outcomes, cut, draws)
 
 
-def certain(point: float) -> Outcome:
-    return Outcome(np.full(REPLICATES, point), point, 0.0)
+def certain(point: float) -> RiskSample:
+    return RiskSample(np.full(REPLICATES, point), point, 0.0)

@@ -1,7 +1,7 @@
-"""Scrambled Sobol points from SciPy's table of direction numbers.
+"""Scrambled Sobol points, with the direction numbers of Joe and Kuo (2008) as SciPy gives them.
 
-`scipy.stats.qmc` makes the same points, but importing it takes as long as sampling a mid-sized
-tree, and its layout would need transposing. The tests compare the two.
+Importing `scipy.stats` takes as long as sampling a mid-sized tree, so the numbers of the first
+dimensions are kept beside this file, as `scipy_directions` made them. A test compares the two.
 """
 
 from __future__ import annotations
@@ -10,41 +10,33 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-import scipy
 
 BITS = 30
 INDEX_BITS = 18
 """A sequence has at most 2 to this power of points."""
 MOST_DIMENSIONS = 21201
-TABLE = Path(scipy.__file__).parent / "stats" / "_sobol_direction_numbers.npz"
+KEPT_DIMENSIONS = 1024
 
 
 @lru_cache(maxsize=2)
-def directions(dimensions: int) -> np.ndarray:
-    """A row for each dimension. Point i is the XOR of the columns that the bits of i select."""
-    if not TABLE.is_file():
-        return directions_from_points(dimensions)
-    with np.load(TABLE) as table:
-        polynomial = table["poly"][:dimensions].astype(np.int64)
-        m = table["vinit"][:dimensions, :INDEX_BITS].astype(np.int64)
-    degree = np.frexp(polynomial)[1] - 1
-    for j in range(1, INDEX_BITS):
-        new = m[np.arange(dimensions), j - degree]
-        for k in range(1, j + 1):
-            taken = (k <= degree) & (polynomial >> np.maximum(degree - k, 0) & 1)
-            new ^= taken * (m[:, j - k] << k)
-        m[:, j] = np.where(degree <= j, new, m[:, j])
-    m[:1] = 1
-    return (m << (BITS - 1 - np.arange(INDEX_BITS))).astype(np.uint32)
+def directions(dimensions: int, bits: int = INDEX_BITS) -> np.ndarray:
+    """The direction numbers of the first 2^bits points, with a row for each dimension.
+
+    Point i is the XOR of the columns that the bits of i select.
+    """
+    if dimensions > KEPT_DIMENSIONS:
+        return scipy_directions(dimensions, bits)
+    with np.load(Path(__file__).with_name("sobol_directions.npz")) as kept:
+        return kept["directions"][:bits, :dimensions].T.copy()
 
 
-def directions_from_points(dimensions: int) -> np.ndarray:
-    """The same by SciPy's public interface, which is slower, in case the table ever moves."""
+def scipy_directions(dimensions: int, bits: int) -> np.ndarray:
+    """The same numbers, read off the points of SciPy's unscrambled sequence."""
     from scipy.stats import qmc
 
     sobol, columns = qmc.Sobol(dimensions, scramble=False, bits=BITS), []
     sobol.random(1)
-    for j in range(1, INDEX_BITS + 1):
+    for j in range(1, bits + 1):
         # It counts in Gray code, in which point 2^j − 1 has one bit set.
         if skipped := 2**j - 1 - sobol.num_generated:
             sobol.fast_forward(skipped)
@@ -53,10 +45,12 @@ def directions_from_points(dimensions: int) -> np.ndarray:
 
 
 class Sobol:
-    """One sequence, under a random linear scramble and digital shift."""
+    """One sequence of `size` points, under a random linear scramble and digital shift."""
 
-    def __init__(self, dimensions: int, rng: np.random.Generator) -> None:
-        plain = directions(dimensions)
+    def __init__(
+        self, dimensions: int, rng: np.random.Generator, size: int = 1 << INDEX_BITS
+    ) -> None:
+        plain = directions(dimensions, max(1, (size - 1).bit_length()))
         self._directions = np.zeros_like(plain)
         for bit in range(BITS - INDEX_BITS, BITS):
             column = rng.integers(1 << bit, 2 << bit, (dimensions, 1), dtype=np.uint32)

@@ -9,7 +9,7 @@ import numpy as np
 from relcore.uncertainty.maths.engine.diagram import Diagram
 
 
-class Study:
+class SensitivitySample:
     """`p` has a row for each event and a column for each sample."""
 
     def __init__(self, diagram: Diagram, p: np.ndarray) -> None:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from relcore.inputs.spelling import did_you_mean, fold, listing, quote
-from relcore.uncertainty.maths.model import Block, Estimate
-from relcore.uncertainty.settings import Change, Settings
+from relcore.uncertainty.maths.model import Lognormal, SystemBlock
+from relcore.uncertainty.settings import BlockChange, Settings
 
 CONVERSION_ERROR_FACTOR = 2.0
 
@@ -23,7 +23,7 @@ class CellError(ValueError):
         self.column, self.message, self.remedy = column, message, remedy
 
 
-def changed(cells: Cells, change: Change) -> Cells:
+def changed(cells: Cells, change: BlockChange) -> Cells:
     """The row as a rerun has it. A new class drops the old error factor, and so on."""
     new = change.model_dump(exclude_none=True)
     pairs = (("source", "error_factor"), ("rate", "probability"), ("hours", "demands"))
@@ -37,14 +37,14 @@ class BlockRules:
     conversions: Mapping[str, Cells]
     """The rows that convert to the mission's environment, by the folded name of the other."""
 
-    def block(self, name: str, cells: Cells, tree: Block | None) -> Block:
+    def block(self, name: str, cells: Cells, tree: SystemBlock | None) -> SystemBlock:
         """Raises CellError."""
         label = cells.get("label", tree.label if tree else "")
         if tree and cells.keys() <= {"block", "label"}:
             return replace(tree, label=label)
         value, hours = self._value(name, cells, tree)
         error_factor, source = self._spread(name, cells, tree)
-        estimate = Estimate(value, error_factor, cells.get("basis", "mean"), source)
+        estimate = Lognormal(value, error_factor, cells.get("basis", "mean"), source)
         estimate = _with_evidence(name, self._converted(name, estimate, cells), cells, hours)
         if hours is None and estimate.mean * math.exp(-(estimate.sigma**2) / 2) > 1:
             message = f"Conversion takes the median probability of {quote(name)} above 1."
@@ -53,9 +53,11 @@ class BlockRules:
         draw = tree.draw if tree and not cells.keys() & {"rate", "probability"} else ""
         group = cells.get("group", "")
         correlation = self.settings.correlations.get(group, 1.0) if group else 0.0
-        return Block(name, estimate, hours, label, draw, group, correlation)
+        return SystemBlock(name, estimate, hours, label, draw, group, correlation)
 
-    def _value(self, name: str, cells: Cells, tree: Block | None) -> tuple[float, float | None]:
+    def _value(
+        self, name: str, cells: Cells, tree: SystemBlock | None
+    ) -> tuple[float, float | None]:
         if "rate" in cells and "probability" in cells:
             message = f"{quote(name)} has both a rate and a probability."
             raise CellError("probability", message, "Keep one, or make it two blocks in series.")
@@ -80,19 +82,23 @@ class BlockRules:
         hours = None if tree.hours is None else cells.get("mission_hours", tree.hours)
         return tree.value.mean, hours
 
-    def _spread(self, name: str, cells: Cells, tree: Block | None) -> tuple[float, str]:
+    def _spread(self, name: str, cells: Cells, tree: SystemBlock | None) -> tuple[float, str]:
         classes, source = self.settings.classes, cells.get("source", "")
         if source and source not in classes:
             remedy = f"{did_you_mean(source, classes)}Use {listing(list(classes), most=20)}."
             raise CellError("source", f"{quote(source)} is not a class of source.", remedy)
         if source or "error_factor" in cells:
             return cells.get("error_factor") or classes[source], source
-        if tree and isinstance(tree.value, Estimate) and not cells.keys() & {"rate", "probability"}:
+        if (
+            tree
+            and isinstance(tree.value, Lognormal)
+            and not cells.keys() & {"rate", "probability"}
+        ):
             return tree.value.error_factor, ""
         message = f"{quote(name)} has no source or error_factor."
         raise CellError("source", message, "Class its source, or give 1 for a point value.")
 
-    def _converted(self, name: str, estimate: Estimate, cells: Cells) -> Estimate:
+    def _converted(self, name: str, estimate: Lognormal, cells: Cells) -> Lognormal:
         origin, mission = cells.get("environment", ""), self.settings.environment
         if not origin or mission is None or fold(origin) == fold(mission):
             return replace(estimate, environment=origin)
@@ -109,7 +115,7 @@ class BlockRules:
         )
 
 
-def _with_evidence(name: str, estimate: Estimate, cells: Cells, hours: float | None) -> Estimate:
+def _with_evidence(name: str, estimate: Lognormal, cells: Cells, hours: float | None) -> Lognormal:
     kind, column, other = "a rate", "hours", "demands"
     if hours is None:
         kind, column, other = "a probability", "demands", "hours"

@@ -7,19 +7,23 @@ from collections.abc import Callable, Mapping
 
 from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import quote, quoted
-from relcore.uncertainty.maths.model import Block, Estimate, Model
-from relcore.uncertainty.settings import Change, Settings
+from relcore.uncertainty.maths.model import Lognormal, RiskModel, SystemBlock
+from relcore.uncertainty.settings import BlockChange, Settings
 
 ALL_BUT_CERTAIN = 5.0
 """Expected failures in a mission at which a block fails over 99 times in 100."""
 
 
-def doubt_rows(table: Table, blocks: Mapping[str, Block], tree: Model, settings: Settings) -> None:
+def doubt_rows(
+    table: Table, blocks: Mapping[str, SystemBlock], tree: RiskModel, settings: Settings
+) -> None:
     frame = table.frame
     stated = {x: blocks[x].value for x in frame["block"]}
-    estimates = {name: value for name, value in stated.items() if isinstance(value, Estimate)}
+    estimates = {name: value for name, value in stated.items() if isinstance(value, Lognormal)}
 
-    def doubt(holds: Callable[[Block, Estimate], object], text: str, serious: bool = False) -> None:
+    def doubt(
+        holds: Callable[[SystemBlock, Lognormal], object], text: str, serious: bool = False
+    ) -> None:
         if names := sorted(x for x, value in estimates.items() if holds(blocks[x], value)):
             table.warn(frame["block"].isin(names), text.replace("{}", quoted(names)), serious)
 
@@ -56,7 +60,7 @@ def doubt_rows(table: Table, blocks: Mapping[str, Block], tree: Model, settings:
     untimed = frame["mission_hours"].notna() & ~frame["block"].map(has_rate).astype(bool)
     table.warn(untimed, "mission_hours applies only to a rate, so it is not used here.")
 
-    def retimed(block: Block, _: Estimate) -> bool:
+    def retimed(block: SystemBlock, _: Lognormal) -> bool:
         before = tree.blocks[block.name].hours if block.name in tree.blocks else None
         return None not in (before, block.hours) and before != block.hours == settings.mission_hours
 
@@ -68,7 +72,7 @@ def doubt_rows(table: Table, blocks: Mapping[str, Block], tree: Model, settings:
     )
     users = Counter(draw for block in tree.blocks.values() for draw in block.draws)
 
-    def untied(block: Block, _: Estimate) -> bool:
+    def untied(block: SystemBlock, _: Lognormal) -> bool:
         before = tree.blocks[block.name].draws if block.name in tree.blocks else []
         return not block.group and any(users[x] > 1 and x not in block.draws for x in before)
 
@@ -80,10 +84,10 @@ def doubt_rows(table: Table, blocks: Mapping[str, Block], tree: Model, settings:
     )
 
 
-def doubt_rerun(rerun: str, block: Block, change: Change, reader: Reader) -> None:
+def doubt_rerun(rerun: str, block: SystemBlock, change: BlockChange, reader: Reader) -> None:
     """A rerun's new figure keeps the cells that described the old one."""
     estimate = block.value
-    if not isinstance(estimate, Estimate) or (change.rate is None and change.probability is None):
+    if not isinstance(estimate, Lognormal) or (change.rate is None and change.probability is None):
         return
     start = f"In the rerun {quote(rerun)}, the new figure for {quote(block.name)}"
     if estimate.basis == "median" and change.basis is None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import did_you_mean, fold, listing, quote, quoted
-from relcore.uncertainty.maths.model import Block, Model
+from relcore.uncertainty.maths.model import RiskModel, SystemBlock
 from relcore.uncertainty.reading.block_rows import BlockRules, CellError, Cells, changed
 from relcore.uncertainty.reading.doubts import doubt_rerun, doubt_rows
 from relcore.uncertainty.reading.schemas import BLOCKS, ENVIRONMENT_FACTORS
@@ -22,16 +22,16 @@ MOST_NAMED = 20
 
 
 @dataclass(frozen=True)
-class Inputs:
-    model: Model
-    reruns: Mapping[str, Mapping[str, Block]]
+class MissionInputs:
+    model: RiskModel
+    reruns: Mapping[str, Mapping[str, SystemBlock]]
     """The blocks that each named rerun replaces."""
     conversions: Mapping[str, Cells]
     house_events: Mapping[str, bool]
     uses_mission_time: bool
 
 
-def load(settings: Settings, reader: Reader) -> Inputs | None:
+def load(settings: Settings, reader: Reader) -> MissionInputs | None:
     structure = read_structure(settings, reader)
     table = _blocks_table(settings, reader)
     rows_lost = reader.failed
@@ -70,7 +70,7 @@ def load(settings: Settings, reader: Reader) -> Inputs | None:
     houses = [x.name for x in tree.names.of_kind("house-event") if x.name in used] if tree else []
     states = {name: model.logic.gates[name].kind == "and" for name in sorted(houses)}
     timed = bool(tree and tree.values.uses_mission_time)
-    return None if reader.failed else Inputs(model, reruns, conversions, states, timed)
+    return None if reader.failed else MissionInputs(model, reruns, conversions, states, timed)
 
 
 def _cells(table: Table) -> dict[Hashable, Cells]:
@@ -170,7 +170,7 @@ def _check_settings_against(rows: Mapping[str, Cells], settings: Settings, reade
 
 def _rerun(
     rerun: str, rows: Mapping[str, Cells], rules: BlockRules, structure: Structure, reader: Reader
-) -> dict[str, Block]:
+) -> dict[str, SystemBlock]:
     groups, key = _groups(rows), f"uncertainty.reruns.{rerun}"
     changes, new_rows, blocks = rules.settings.reruns[rerun], dict(rows), {}
     if not any(change.model_dump(exclude_none=True) for change in changes.values()):

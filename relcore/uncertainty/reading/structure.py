@@ -10,14 +10,14 @@ from relcore.inputs.reader import Reader
 from relcore.inputs.spelling import did_you_mean, quote, quoted
 from relcore.uncertainty.maths.block_diagram import DiagramError, failure_logic
 from relcore.uncertainty.maths.logic import Logic
-from relcore.uncertainty.maths.model import Model
+from relcore.uncertainty.maths.model import RiskModel
 from relcore.uncertainty.reading.open_psa.fault_tree import FaultTree
 from relcore.uncertainty.settings import Settings
 
 
 @dataclass(frozen=True)
 class Structure:
-    model: Model
+    model: RiskModel
     """With only those blocks to which a fault tree gives a value."""
     tree: FaultTree | None = None
 
@@ -32,7 +32,7 @@ def read_structure(settings: Settings, reader: Reader) -> Structure | None:
         if settings.fault_tree is None:
             logic = failure_logic(settings.logic)
             _warn_of_repeats(logic, reader)
-            return Structure(Model(logic, {}))
+            return Structure(RiskModel(logic, {}))
         return _from_fault_tree(settings, reader)
     except DiagramError as error:
         reader.refuse(f"uncertainty.{error.place}", error.message, error.remedy)
@@ -70,11 +70,11 @@ def _from_fault_tree(settings: Settings, reader: Reader) -> Structure | None:
     if top is None or unknown:
         return None
     logic = tree.logic(top, settings.house_events)
-    names = sorted(Model(logic, {}, tree.shares).rows)
+    names = sorted(RiskModel(logic, {}, tree.shares).rows)
     blocks = tree.blocks(names)
     for caution in tree.cautions(names):
         reader.caution(caution.text, caution.serious)
-    return Structure(Model(logic, blocks, tree.shares), tree)
+    return Structure(RiskModel(logic, blocks, tree.shares), tree)
 
 
 def _top(settings: Settings, tree: FaultTree, reader: Reader) -> str | None:

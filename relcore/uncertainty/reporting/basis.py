@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from relcore.display import numbers as n
 from relcore.inputs.spelling import fold
 from relcore.results import Assumption, Caution, ResultTable
-from relcore.uncertainty.maths.analysis import Analysis
-from relcore.uncertainty.maths.model import Estimate
+from relcore.uncertainty.maths.analysis import RiskAnalysis
+from relcore.uncertainty.maths.model import Lognormal
 from relcore.uncertainty.reading.block_rows import CONVERSION_ERROR_FACTOR
-from relcore.uncertainty.reading.load import Inputs
+from relcore.uncertainty.reading.load import MissionInputs
 from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.settings import SOURCE_CLASSES, Settings
 
@@ -20,12 +20,14 @@ NOISY = 0.02
 FEW_STUDY_SAMPLES = 1024
 
 
-def assumptions(inputs: Inputs, analysis: Analysis, settings: Settings) -> Iterator[Assumption]:
+def assumptions(
+    inputs: MissionInputs, analysis: RiskAnalysis, settings: Settings
+) -> Iterator[Assumption]:
     def setting(key: str, text: str) -> Assumption:
         return Assumption(text, settings.stated(key), f"uncertainty.{key}")
 
     blocks = list(inputs.model.blocks.values())
-    estimates = [block.value for block in blocks if isinstance(block.value, Estimate)]
+    estimates = [block.value for block in blocks if isinstance(block.value, Lognormal)]
     has_rates = any(block.hours is not None for block in blocks)
     if settings.mission_hours and (has_rates or inputs.uses_mission_time):
         text = f"The mission lasts {settings.mission_hours:,.12g} hours."
@@ -82,12 +84,12 @@ def assumptions(inputs: Inputs, analysis: Analysis, settings: Settings) -> Itera
         )
 
 
-def _conversions(inputs: Inputs, settings: Settings) -> Iterator[Assumption]:
+def _conversions(inputs: MissionInputs, settings: Settings) -> Iterator[Assumption]:
     key = "uncertainty.environment_factors"
     origins = [
         (fold(block.value.environment), block)
         for block in inputs.model.blocks.values()
-        if isinstance(block.value, Estimate)
+        if isinstance(block.value, Lognormal)
     ]
     if settings.environment is None:
         if any(origin for origin, _ in origins):
@@ -112,7 +114,7 @@ def _conversions(inputs: Inputs, settings: Settings) -> Iterator[Assumption]:
 
 
 def cautions(
-    analysis: Analysis, updates: ResultTable | None, settings: Settings
+    analysis: RiskAnalysis, updates: ResultTable | None, settings: Settings
 ) -> Iterator[Caution]:
     samples = analysis.effort.samples
     if not analysis.drivers:
@@ -163,7 +165,7 @@ def cautions(
         )
 
 
-def _skew_cautions(analysis: Analysis, settings: Settings) -> Iterator[Caution]:
+def _skew_cautions(analysis: RiskAnalysis, settings: Settings) -> Iterator[Caution]:
     if analysis["mean"] > analysis["p95"]:
         limit = settings.requirement.limit if settings.requirement else 1.0
         past = analysis["p95"] <= limit < analysis["mean"]
@@ -177,7 +179,7 @@ def _skew_cautions(analysis: Analysis, settings: Settings) -> Iterator[Caution]:
         )
 
 
-def _sampling_cautions(analysis: Analysis, settings: Settings) -> Iterator[Caution]:
+def _sampling_cautions(analysis: RiskAnalysis, settings: Settings) -> Iterator[Caution]:
     effort = analysis.effort
     if effort.samples < settings.samples:
         yield Caution(

@@ -11,10 +11,10 @@ import pandas as pd
 
 from relcore.display import numbers as n
 from relcore.results import Column, ResultTable
-from relcore.uncertainty.maths.analysis import Analysis
+from relcore.uncertainty.maths.analysis import RiskAnalysis
 from relcore.uncertainty.maths.distributions import at_mean, is_updated, prior_median
 from relcore.uncertainty.maths.importance import ERRORS, MEASURES
-from relcore.uncertainty.maths.model import Block, Estimate
+from relcore.uncertainty.maths.model import Lognormal, SystemBlock
 from relcore.uncertainty.maths.posterior import conflict
 from relcore.uncertainty.maths.scores import Z95
 from relcore.uncertainty.reporting import wording
@@ -85,7 +85,7 @@ def _table(
 
 
 def result_tables(
-    analysis: Analysis, settings: Settings, interval: float
+    analysis: RiskAnalysis, settings: Settings, interval: float
 ) -> dict[str, ResultTable]:
     point = analysis.point or math.nan
     data_of = partial(wording.data_of, analysis.model)
@@ -138,7 +138,7 @@ def result_tables(
     return tables
 
 
-def _distribution(analysis: Analysis, interval: float) -> ResultTable:
+def _distribution(analysis: RiskAnalysis, interval: float) -> ResultTable:
     labels = {
         "mean": "Mean",
         "p05": "5th percentile",
@@ -154,8 +154,8 @@ def _distribution(analysis: Analysis, interval: float) -> ResultTable:
     return _table("The probability of failure", ["figure", "value", "value_error"], [point, *rows])
 
 
-def _block_row(block: Block, analysis: Analysis) -> list[Any]:
-    x = block.value if isinstance(block.value, Estimate) else None
+def _block_row(block: SystemBlock, analysis: RiskAnalysis) -> list[Any]:
+    x = block.value if isinstance(block.value, Lognormal) else None
     return [
         block.name,
         *analysis.spreads[block.name],
@@ -172,7 +172,7 @@ def _block_row(block: Block, analysis: Analysis) -> list[Any]:
     ]
 
 
-def _blocks(analysis: Analysis) -> ResultTable:
+def _blocks(analysis: RiskAnalysis) -> ResultTable:
     names = (
         "block median mean error_factor quantity label source pedigree stated_error_factor "
         "environment rate_factor group mission_hours probability"
@@ -181,7 +181,7 @@ def _blocks(analysis: Analysis) -> ResultTable:
     return _table("Each block as used, after conversion and updating", names.split(), rows)
 
 
-def _updates(blocks: list[Block], analysis: Analysis) -> ResultTable:
+def _updates(blocks: list[SystemBlock], analysis: RiskAnalysis) -> ResultTable:
     rows = (
         (
             block.name,
@@ -194,7 +194,7 @@ def _updates(blocks: list[Block], analysis: Analysis) -> ResultTable:
             conflict(prior_median(x), x.sigma, x.failures, x.exposure, block.hours is not None),
         )
         for block in blocks
-        if isinstance(x := block.value, Estimate)
+        if isinstance(x := block.value, Lognormal)
     )
     names = "block exposure failures prior_mean mean prior_error_factor error_factor conflict_p"
     return _table(
@@ -206,7 +206,7 @@ def _updates(blocks: list[Block], analysis: Analysis) -> ResultTable:
     )
 
 
-def _importance(analysis: Analysis) -> ResultTable:
+def _importance(analysis: RiskAnalysis) -> ResultTable:
     rows = [
         (name, *measures[:3], driver.name, *measures[3:])
         for driver, measures in zip(analysis.drivers, analysis.importance.to_numpy(), strict=True)
@@ -218,7 +218,7 @@ def _importance(analysis: Analysis) -> ResultTable:
     return _table("Uncertainty importance of each block, or of its group", names, rows)
 
 
-def _drivers(analysis: Analysis) -> ResultTable:
+def _drivers(analysis: RiskAnalysis) -> ResultTable:
     rows = (
         (x.name, len(x.blocks), wording.data_of(analysis.model, x), *measures, x.label)
         for x, measures in zip(analysis.drivers, analysis.importance.to_numpy(), strict=True)
@@ -227,7 +227,7 @@ def _drivers(analysis: Analysis) -> ResultTable:
     return _table("The independent sources of uncertainty", names, rows)
 
 
-def _pedigree(analysis: Analysis, classes: Mapping[str, float]) -> ResultTable:
+def _pedigree(analysis: RiskAnalysis, classes: Mapping[str, float]) -> ResultTable:
     """A group's share is split evenly among its blocks, so that no variance counts twice."""
     share = {
         name: total / len(driver.blocks)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from relcore.display import numbers as n
-from relcore.uncertainty.maths.model import Block, Driver, Estimate, Model
-from relcore.uncertainty.settings import Requirement
+from relcore.uncertainty.maths.model import Driver, Lognormal, RiskModel, SystemBlock
+from relcore.uncertainty.settings import MissionRequirement
 
 AS_IT_STANDS = "As it stands"
 
@@ -42,13 +42,13 @@ def data_from(name: str) -> str:
     return _IN_A_SENTENCE.get(name, f"data of the class {name}")
 
 
-def pedigree(block: Block) -> str:
-    if isinstance(block.value, Estimate) and block.value.source:
+def pedigree(block: SystemBlock) -> str:
+    if isinstance(block.value, Lognormal) and block.value.source:
         return source(block.value.source)
     return "Not classed" if block.draws else "Point value"
 
 
-def data_of(model: Model, driver: Driver) -> str:
+def data_of(model: RiskModel, driver: Driver) -> str:
     kinds = {pedigree(model.blocks[name]) for name in driver.blocks}
     return kinds.pop() if len(kinds) == 1 else "Several classes"
 
@@ -60,7 +60,7 @@ def named(driver: Driver) -> str:
     return f"{driver.name} ({driver.label})" if 0 < len(driver.label) <= 50 else driver.name
 
 
-def requirement(limit: Requirement) -> str:
+def requirement(limit: MissionRequirement) -> str:
     if limit.reliability is not None:
         return f"a reliability of at least {100 * limit.reliability:.12g}%"
     return f"a probability of failure of at most {n.probability(limit.limit)}"

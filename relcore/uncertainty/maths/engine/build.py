@@ -13,8 +13,9 @@ from oxidd.util import DDMemoryError
 
 from relcore.errors import AnalysisError
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.engine.module import Level, Module
+from relcore.uncertainty.maths.engine.module import Module
 from relcore.uncertainty.maths.engine.orders import Orders
+from relcore.uncertainty.maths.engine.program import Level
 from relcore.uncertainty.maths.engine.simplify import (
     FIRST_EVENT,
     PARITY,
@@ -24,11 +25,11 @@ from relcore.uncertainty.maths.engine.simplify import (
     simplify,
 )
 from relcore.uncertainty.maths.logic import Logic, inputs_first
-from relcore.uncertainty.settings import NODE_LIMIT
 
+NODE_LIMIT = 16_000_000
 SMALL_ENOUGH = 300
 """A diagram of this many nodes costs less to sample than another order costs to try."""
-HEATS = (200_000, 1_200_000)
+TRIAL_ALLOWANCES = (200_000, 1_200_000)
 """The nodes that each order may make in the rounds before the last."""
 
 
@@ -45,6 +46,10 @@ class Attempt:
 
 
 def build(logic: Logic, *, node_limit: int = NODE_LIMIT) -> Diagram:
+    """The logic as reduced ordered binary decision diagrams (Bryant, 1986), one to a module.
+
+    Raises `TooLargeError` if every variable order tried needs more than `node_limit` nodes.
+    """
     graph = simplify(logic)
     roots = module_gates(graph)
     # Each node's row in the table of probabilities; a negative sign means its complement.
@@ -83,7 +88,7 @@ def _module(
     if len(gates) == 1 and first.least == 1 and len(signs) == 1:
         sign = signs.pop()
         return _chain([row[abs(x)][0] for x in first.inputs], every=sign < 0), sign
-    best = _race(gates, {node: row[node][1] for node in Orders(gates).variables}, node_limit)
+    best = _best_order(gates, {node: row[node][1] for node in Orders(gates).variables}, node_limit)
     assert best.function is not None
     failed_at_rest = best.function.eval([(i, False) for i in range(len(best.order))])
     function = ~best.function if failed_at_rest else best.function
@@ -100,11 +105,11 @@ def _chain(rows: list[int], *, every: bool = False) -> Module:
     return Module(levels, rest)
 
 
-def _race(gates: Mapping[int, Formula], signs: Mapping[int, int], node_limit: int) -> Attempt:
+def _best_order(gates: Mapping[int, Formula], signs: Mapping[int, int], node_limit: int) -> Attempt:
     """Try every order under a small allowance, and give more to those that got furthest."""
     orders: Iterable[list[int]] = Orders(gates)
-    for allowance in HEATS:
-        best, stalled = _heat(gates, signs, orders, min(allowance, node_limit))
+    for allowance in TRIAL_ALLOWANCES:
+        best, stalled = _round(gates, signs, orders, min(allowance, node_limit))
         if best:
             return best
         if allowance >= node_limit:
@@ -118,7 +123,7 @@ def _race(gates: Mapping[int, Formula], signs: Mapping[int, int], node_limit: in
     raise _too_large(gates, node_limit)
 
 
-def _heat(
+def _round(
     gates: Mapping[int, Formula],
     signs: Mapping[int, int],
     orders: Iterable[list[int]],
@@ -135,7 +140,7 @@ def _heat(
         if best is None or size < smallest:
             best, smallest = attempt, size
             allowance = min(allowance, 4 * attempt.nodes_made)
-        if smallest <= SMALL_ENOUGH or attempt.nodes_made > HEATS[0]:
+        if smallest <= SMALL_ENOUGH or attempt.nodes_made > TRIAL_ALLOWANCES[0]:
             break
     return best, stalled
 

@@ -20,6 +20,7 @@ class Diagram:
 
     @cached_property
     def size(self) -> int:
+        """The number of decision nodes in all the modules."""
         return sum(module.size for module in self.modules)
 
     def probability(self, p: np.ndarray) -> np.ndarray:

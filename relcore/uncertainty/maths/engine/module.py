@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from relcore.uncertainty.maths.engine.program import Program, slopes_by_node
+from relcore.uncertainty.maths.engine.program import Level, Program, slopes_by_node
 
 WORKING_CELLS = 1 << 20
 """Nodes × samples held at once, so that memory does not grow with the number of samples."""
@@ -22,19 +22,6 @@ STEP_CELLS = 1 << 14
 """Nodes × samples in one array operation: few enough to stay in the processor's cache."""
 
 
-class Level(NamedTuple):
-    """The nodes that test one variable, numbered from `start`, and their two children."""
-
-    variable: int
-    start: int
-    high: np.ndarray
-    low: np.ndarray
-
-    @property
-    def nodes(self) -> slice:
-        return slice(self.start, self.start + len(self.high))
-
-
 @dataclass(frozen=True)
 class Module:
     """Node 0 is false and node 1 is true. Levels run from the bottom up."""
@@ -44,9 +31,12 @@ class Module:
 
     @cached_property
     def size(self) -> int:
+        """The number of decision nodes."""
         return sum(len(level.high) for level in self.levels)
 
     def complement(self) -> Module:
+        """The module that is true exactly where this one is false."""
+
         def swapped(nodes: Any) -> Any:
             return nodes ^ (nodes < 2)
 

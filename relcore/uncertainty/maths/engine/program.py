@@ -9,14 +9,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial, reduce
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from relcore.uncertainty.maths.logic import inputs_first
-
-if TYPE_CHECKING:
-    from relcore.uncertainty.maths.engine.module import Level
 
 WORKING_CELLS = 1 << 23
 MOST_COLUMNS = 8192
@@ -26,6 +23,20 @@ _LINE = 8
 """Numbers in a cache line."""
 
 _Step = tuple[np.ufunc, int, int]
+
+
+class Level(NamedTuple):
+    """The nodes that test one variable, numbered from `start`, and their two children."""
+
+    variable: int
+    start: int
+    high: np.ndarray
+    low: np.ndarray
+
+    @property
+    def nodes(self) -> slice:
+        """The numbers of this level's nodes."""
+        return slice(self.start, self.start + len(self.high))
 
 
 class Program:
@@ -48,6 +59,7 @@ class Program:
         self.result = row[answer]
 
     def run(self, p: np.ndarray, out: np.ndarray) -> None:
+        """Write the module's probability for each column of `p` into `out`."""
         samples = p.shape[1]
         chunks = -(-samples // max(256, min(MOST_COLUMNS, WORKING_CELLS // self.rows)))
         width = -(-samples // chunks)

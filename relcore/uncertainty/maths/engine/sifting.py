@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.engine.module import Level, Module
+from relcore.uncertainty.maths.engine.module import Module
+from relcore.uncertainty.maths.engine.program import Level
 
 FEWEST_NODES, MOST_NODES = 500, 1_000_000
 WORK_PER_NODE, MOST_WORK = 400, 4e7
@@ -40,6 +41,7 @@ class _Layer(NamedTuple):
 
 
 def sifted(diagram: Diagram) -> Diagram:
+    """The same function, with each module of middling size reordered to have fewer nodes."""
     worthwhile = range(FEWEST_NODES, MOST_NODES)
     modules = [
         sift(x, min(WORK_PER_NODE * x.size, MOST_WORK)) if x.size in worthwhile else x
@@ -49,6 +51,7 @@ def sifted(diagram: Diagram) -> Diagram:
 
 
 def sift(module: Module, work: float) -> Module:
+    """Move each variable in turn to the place where the diagram is smallest."""
     layers = _layers(module, most_rows=work / 5)
     if not layers:
         return module

@@ -37,9 +37,11 @@ class Graph:
         self._numbers: dict[tuple[int, tuple[int, ...]], int] = {}
 
     def below(self, node: int) -> list[int]:
+        """The nodes that feed this one, without their signs."""
         return [abs(x) for x in self.gates[node].inputs] if node in self.gates else []
 
     def used_gates(self) -> list[int]:
+        """The gates that the top depends on, each after its inputs."""
         return [node for node in inputs_first([abs(self.top)], self.below) if node in self.gates]
 
     def _gate(self, least: int, inputs: list[int]) -> int:
@@ -49,15 +51,18 @@ class Graph:
         return number
 
     def any_of(self, inputs: Iterable[int]) -> int:
+        """The node for the OR of these inputs."""
         distinct = dict.fromkeys(x for x in inputs if x != -TRUE)
         if TRUE in distinct or any(-x in distinct for x in distinct):
             return TRUE
         return self._gate(1, list(distinct)) if len(distinct) > 1 else next(iter(distinct), -TRUE)
 
     def all_of(self, inputs: Iterable[int]) -> int:
+        """The node for the AND of these inputs, by De Morgan's law."""
         return -self.any_of(-x for x in inputs)
 
     def at_least(self, least: int, inputs: list[int]) -> int:
+        """The node that is true where `least` or more of these inputs are."""
         least -= inputs.count(TRUE)
         inputs = [x for x in inputs if abs(x) != TRUE]
         if not 0 < least <= len(inputs):
@@ -67,11 +72,13 @@ class Graph:
         return self.all_of(inputs) if least == len(inputs) else self._gate(least, inputs)
 
     def parity(self, inputs: list[int]) -> int:
+        """The node that is true where an odd number of these inputs are."""
         sign = -1 if sum(x == TRUE or x < -TRUE for x in inputs) % 2 else 1
         odd = [x for x, times in Counter(map(abs, inputs)).items() if times % 2 and x != TRUE]
         return sign * (self._gate(PARITY, odd) if len(odd) > 1 else next(iter(odd), -TRUE))
 
     def add(self, gate: Gate, inputs: list[int]) -> int:
+        """The node for a gate of any kind, whose inputs are already numbered."""
         match gate.kind:
             case "or":
                 return self.any_of(inputs)
@@ -96,6 +103,7 @@ class Graph:
 
 
 def simplify(logic: Logic) -> Graph:
+    """An equivalent graph, with constants folded, ORs merged and common factors taken out."""
     graph = Graph(len(logic.events))
     number = {name: FIRST_EVENT + i for i, name in enumerate(logic.events)}
     for name in logic.names:
@@ -121,6 +129,7 @@ def _rewritten(old: Graph, gates: dict[int, Formula]) -> Graph:
         return number.get(abs(x), abs(x)) * (1 if x > 0 else -1)
 
     def below(node: int) -> list[int]:
+        """The nodes that feed this one, without their signs."""
         return [abs(x) for x in gates[node].inputs] if node in gates else []
 
     for node in inputs_first([abs(old.top)], below):

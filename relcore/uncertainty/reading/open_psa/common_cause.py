@@ -7,7 +7,7 @@ from itertools import combinations
 from math import comb
 
 from relcore.uncertainty.maths.expressions import Expression, apply, number
-from relcore.uncertainty.maths.model import Share
+from relcore.uncertainty.maths.model import EventShare
 from relcore.uncertainty.reading.open_psa.document import Element
 from relcore.uncertainty.reading.open_psa.names import Definition
 from relcore.uncertainty.reading.open_psa.values import Values
@@ -26,7 +26,7 @@ def part(group: Definition, tag: str) -> Element:
 
 def expand(
     group: Definition, members: list[str], values: Values
-) -> dict[str, tuple[tuple[str, ...], Share]]:
+) -> dict[str, tuple[tuple[str, ...], EventShare]]:
     """Each event of the group by name, with the members that it fails."""
     model, size = group.element.attributes.get("model", ""), len(members)
     if model not in MODELS:
@@ -41,7 +41,7 @@ def expand(
         message = f"The common-cause group '{group.name}' makes over {MOST_EVENTS:,} events."
         raise group.element.error(message, "Use the beta-factor model, or smaller groups.")
     return {
-        f"{group.name} [{', '.join(failed)}]": (failed, Share(group.name, fraction))
+        f"{group.name} [{', '.join(failed)}]": (failed, EventShare(group.name, fraction))
         for k, fraction in fractions.items()
         for failed in combinations(members, k)
     }

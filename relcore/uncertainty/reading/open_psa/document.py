@@ -78,7 +78,7 @@ class Element:
         return self.body[0]
 
 
-class _Builder(ContentHandler):
+class _ElementBuilder(ContentHandler):
     def __init__(self, file: str, parser: Any) -> None:
         super().__init__()
         self.parser, self.count = parser, 0
@@ -136,7 +136,7 @@ def parse(content: bytes, file: str) -> Element:
         raise refusal("It is not text in a known encoding.", "Save it as UTF-8.") from None
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
     parser = create_parser(forbid_entities=True, forbid_external=True)
-    builder = _Builder(file, parser)
+    builder = _ElementBuilder(file, parser)
     parser.setContentHandler(builder)
     try:
         parser.feed(text.encode("utf-8", "replace") or b" ")

@@ -10,7 +10,7 @@ from relcore.display import numbers as n
 from relcore.errors import InputError, Problem
 from relcore.results import Caution
 from relcore.uncertainty.maths.logic import Gate, Logic, LoopError, inputs_first, is_unnamed
-from relcore.uncertainty.maths.model import Block, Share, block_of
+from relcore.uncertainty.maths.model import EventShare, SystemBlock, block_of
 from relcore.uncertainty.reading.open_psa import common_cause, grammar
 from relcore.uncertainty.reading.open_psa.document import Element, parse
 from relcore.uncertainty.reading.open_psa.gates import Gates, constant
@@ -36,7 +36,7 @@ class FaultTree:
         formulas = Gates(self.names)
         self.gates, self.undefined = formulas.gates, formulas.undefined
         self._problems += self.names.problems + formulas.problems
-        self.shares: dict[str, Share] = {}
+        self.shares: dict[str, EventShare] = {}
         self.members: dict[str, str] = {}
         """The common-cause group of each member."""
         self.sources = {d.name: d for d in self.names.of_kind("basic-event")}
@@ -108,7 +108,7 @@ class FaultTree:
         chosen = {x: constant(value, self.gates[x].label) for x, value in house_events.items()}
         return Logic(top, self.gates | chosen)
 
-    def blocks(self, names: list[str]) -> dict[str, Block]:
+    def blocks(self, names: list[str]) -> dict[str, SystemBlock]:
         """Those of these blocks to which the files give a value."""
         blocks = {}
         for name in names:
@@ -118,7 +118,7 @@ class FaultTree:
         self._stop_if_faulty()
         return blocks
 
-    def _block(self, definition: Definition) -> Block:
+    def _block(self, definition: Definition) -> SystemBlock:
         name, holder = definition.name, definition.element
         if definition.kind == "CCF-group":
             holder = common_cause.part(definition, "distribution")

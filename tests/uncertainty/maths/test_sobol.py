@@ -1,11 +1,13 @@
 import numpy as np
 from scipy.stats import qmc
 
-from relcore.uncertainty.maths.sobol import Sobol, directions, directions_from_points
+from relcore.uncertainty.maths.sobol import KEPT_DIMENSIONS, Sobol, directions, scipy_directions
 
 
 def test_the_direction_numbers_are_scipys():
-    np.testing.assert_array_equal(directions(300), directions_from_points(300))
+    np.testing.assert_array_equal(
+        directions(KEPT_DIMENSIONS), scipy_directions(KEPT_DIMENSIONS, 18)
+    )
 
 
 def test_scrambling_keeps_the_points_as_even_as_scipys():

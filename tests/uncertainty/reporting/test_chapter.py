@@ -12,7 +12,7 @@ from relcore.display import outputs
 from relcore.display.blocks import MIME
 from tests.uncertainty.cases import element, events, gate, lognormal, model, write
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 HOSTILE = ["<script>alert(1)</script>", "$40 to $5_^", "_spare", "=1+1", "{}", "x" * 300]
 
 
