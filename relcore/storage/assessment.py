@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from relcore.inputs.opening import open_method
-from relcore.results import Column, Result, ResultTable
+from relcore.results import Column, Result
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.load import load
 from relcore.storage.reporting import answer_tables, fit_tables, headlines
 from relcore.storage.reporting.assumptions import assumptions
 from relcore.storage.reporting.cautions import cautions
 from relcore.storage.reporting.columns import layouts
+from relcore.tabulate import table
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
@@ -74,16 +75,12 @@ def assess(assessment: Context) -> StorageResult:
     [2.1972, -0.2197]
     """
     settings, evidence, reader = open_method(assessment, "storage", load)
-    products = [each.product(settings, assessment.date) for each in evidence]
+    studies = tuple(each.study(assessment) for each in evidence)
     money = assessment.money
-    studies = tuple(
-        Study(product, settings, assessment.seed, assessment.interval, assessment.date, money.years)
-        for product in products
-    )
     tables = {
-        key: ResultTable(title, frame, columns)
+        key: table(title, columns, cells)
         for key, (title, columns) in layouts(settings.age_unit, money.currency).items()
-        if len(frame := _stacked(key, studies, columns)) or key in ALWAYS
+        if len((cells := _stacked(key, studies, columns))["product"]) or key in ALWAYS
     }
     answers, cost = headlines.headlines(studies), headlines.replacement_cost(studies)
     summary: dict[str, Any] = {"age_unit": settings.age_unit}
@@ -109,7 +106,7 @@ def assess(assessment: Context) -> StorageResult:
     )
 
 
-def _stacked(key: str, studies: Sequence[Study], columns: dict[str, Column]) -> pd.DataFrame:
+def _stacked(key: str, studies: Sequence[Study], columns: dict[str, Column]) -> dict[str, Any]:
     cells: dict[str, list[Any]] = {name: [] for name in columns}
     for study in studies:
         for frame in ROWS[key](study):
@@ -118,12 +115,10 @@ def _stacked(key: str, studies: Sequence[Study], columns: dict[str, Column]) -> 
             for name, values in cells.items():
                 values += given.get(name, [np.nan] * len(frame))
     textual = ("text", "date", "flag")
-    return pd.DataFrame(
-        {
-            name: pd.Series(cells[name], dtype=None if column.kind in textual else float)
-            for name, column in columns.items()
-        }
-    )
+    return {
+        name: pd.Series(cells[name], dtype=None if column.kind in textual else float)
+        for name, column in columns.items()
+    }
 
 
 def _by_product(frame: pd.DataFrame) -> dict[str, Any]:

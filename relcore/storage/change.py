@@ -14,7 +14,7 @@ from relcore.results import Caution, Column, Explanation, Result, ResultTable
 from relcore.storage.maths.backtest import score
 from relcore.storage.maths.checks import against_prediction, outside
 from relcore.storage.maths.design import expand, level_shares
-from relcore.storage.maths.history import History
+from relcore.storage.maths.history import Inspections
 from relcore.storage.maths.models import (
     CERTAIN,
     LINKS,
@@ -106,7 +106,7 @@ def _unscored(cause: str, *warnings: Caution) -> Explanation:
 
 
 def _chances(
-    product: Product, tests: History, stored: pd.DataFrame | None, scale: float
+    product: Product, tests: Inspections, stored: pd.DataFrame | None, scale: float
 ) -> np.ndarray | None:
     """The chance that each test fails, in each stored draw."""
     if stored is None:
@@ -137,7 +137,7 @@ def _chances(
 
 
 def _scored(
-    chance: np.ndarray, tests: History, interval: float, rng: np.random.Generator
+    chance: np.ndarray, tests: Inspections, interval: float, rng: np.random.Generator
 ) -> dict[str, Any]:
     tested = tests.tested[:, None].astype(np.int64)
     rounds = int(np.clip(2e6 // chance.size, 1, REPLICATES // chance.shape[1]))

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import pandas as pd
 
+from relcore import tabulate
+from relcore.display.phrases import capital
 from relcore.results import Column, ResultTable
 from relcore.storage.assessment import StorageResult
 from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
@@ -13,7 +15,7 @@ from relcore.storage.maths.study import Study
 from relcore.storage.reporting import words
 
 _SHOWN = {
-    **{name: words.capitalised(said) for name, said in words.MODEL_NAMES.items()},
+    **{name: capital(said) for name, said in words.MODEL_NAMES.items()},
     "bayes": "Bayesian",
     PASS_RATIO: "Plain pass ratio",
     CONSTANT_RATE: "One constant rate",
@@ -35,7 +37,7 @@ def table(result: StorageResult, key: str, study: Study | None = None) -> Result
 
 def filled(table: ResultTable, *columns: str) -> list[str]:
     """Those of the columns that hold something."""
-    return [column for column in columns if table.frame[column].notna().any()]
+    return tabulate.filled(table, columns)
 
 
 def model_table(result: StorageResult, study: Study) -> ResultTable:

@@ -13,6 +13,7 @@ from relcore.storage.maths.history import Stock, link_tests
 from relcore.storage.maths.product import Product
 from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import covariates, parse_terms
+from relcore.storage.reading.evidence import options_of
 from relcore.storage.settings import Settings
 
 ROOT = Path(__file__).parents[2]
@@ -99,4 +100,4 @@ def studied(records, stock_ages=None, quantity=1.0, seed=1, **settings):
         at, ones = pd.DataFrame({"age": stock_ages}, dtype=float), np.ones(len(stock_ages))
         stock = Stock(at, at * np.nan, quantity * ones, np.nan * ones, ones < 0)
     product = Product("Missile", terms, link_tests(records, covariates(terms)), stock=stock)
-    return Study(product, settings, seed, 0.8, TODAY, 5)
+    return Study(product, options_of(settings, "Missile"), seed, 0.8, TODAY, 5)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from relcore.display import plots
+from relcore.display.phrases import capital
 from relcore.storage.assessment import StorageResult
 from relcore.storage.figures import marks
 from relcore.storage.maths.effects import life_table
@@ -47,7 +48,7 @@ def against_age(result: StorageResult, study: Study) -> Figure:
         )
     for name, colour, dashes in zip(LINKS, plots.COLOURS, plots.DASHES, strict=False):
         if name in curves:
-            label = words.capitalised(words.MODEL_NAMES[name])
+            label = capital(words.MODEL_NAMES[name])
             rows = curves[name]
             models.plot(rows[AGE], rows["reliability"], color=colour, linestyle=dashes, label=label)
     ratio = result.rows("alternatives", study)["reliability"].iloc[-1]
@@ -77,7 +78,7 @@ def against_covariates(result: StorageResult, study: Study) -> Figure:
             marks.band(ax, rows["value"], rows, plots.BLUE, label="Fitted, all units")
             marks.observations(ax, groups["centre"], groups, fitted=True)
             ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        ax.set_xlabel(plots.plain(words.capitalised(words.spoken(str(name))), 30))
+        ax.set_xlabel(plots.plain(capital(words.spoken(str(name))), 30))
     for ax in axes.flat[len(effects) :]:
         ax.remove()
     label = "Passing next test" if study.product.own.retested else "Reliability"

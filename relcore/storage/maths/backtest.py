@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths.checks import held_out_check, share_interval
-from relcore.storage.maths.fitting import Fit, posterior_mode
-from relcore.storage.maths.history import History, join
-from relcore.storage.maths.models import Model, failure_chance, linear
+from relcore.storage.maths.fitting import CurveFit, posterior_mode
+from relcore.storage.maths.history import Inspections, join
+from relcore.storage.maths.models import AgeingModel, failure_chance, linear
+from relcore.storage.maths.options import CoefficientPriors
 from relcore.storage.maths.product import Product
-from relcore.storage.settings import Priors
 
 EARLIER_SHARE = 0.7
 LEAST_TESTS = 20
@@ -22,17 +22,17 @@ PASS_RATIO, CONSTANT_RATE = "pass ratio", "constant rate"
 
 
 @dataclass(frozen=True)
-class Backtest:
+class HoldoutScores:
     cut: np.datetime64 | float
     """The date of the last earlier test, or its age where tests have no dates."""
-    fit: Fit
+    fit: CurveFit
     scores: pd.DataFrame
     calibration: pd.DataFrame
     total: pd.Series
     """The predictive check of all the later tests together."""
 
 
-def chances(fit: Fit, tests: History) -> np.ndarray:
+def chances(fit: CurveFit, tests: Inspections) -> np.ndarray:
     """The predicted chance that each test fails."""
     at, before = fit.model.test_predictors(tests)
     blocks = np.array_split(draws := fit.draws(300), max(len(draws) // 20, 1))
@@ -43,7 +43,7 @@ def chances(fit: Fit, tests: History) -> np.ndarray:
     return np.asarray(total) / len(draws)
 
 
-def score(chance: np.ndarray, tests: History) -> dict[str, float]:
+def score(chance: np.ndarray, tests: Inspections) -> dict[str, float]:
     """Log loss and Brier score, as means over tests."""
     passed, count = tests.tested - tests.failed, tests.tested.sum()
     held = np.clip(chance, 1e-12, 1 - 1e-12)
@@ -56,18 +56,18 @@ def score(chance: np.ndarray, tests: History) -> dict[str, float]:
     }
 
 
-def pass_ratio(tests: History) -> float:
+def pass_ratio(tests: Inspections) -> float:
     return float(1 - tests.failed @ tests.weight / tests.counts.sum())
 
 
 def backtest(
     product: Product,
-    models: Mapping[str, Model],
-    priors: Priors,
-    refit: Callable[[History], Fit],
+    models: Mapping[str, AgeingModel],
+    priors: CoefficientPriors,
+    refit: Callable[[Inspections], CurveFit],
     interval: float,
     rng: np.random.Generator,
-) -> Backtest | None:
+) -> HoldoutScores | None:
     """None where there are too few tests, or no failure to learn from before the cut."""
     own = product.own.to_first_failure()
     if own.tested.sum() < LEAST_TESTS:
@@ -89,7 +89,7 @@ def backtest(
         if mode := posterior_mode(model, earlier, priors):
             predicted[name] = chances(mode, later)
     predicted[PASS_RATIO] = np.full(len(later), 1 - pass_ratio(earlier))
-    return Backtest(
+    return HoldoutScores(
         cut=np.datetime64(int(cut), "D") if dated else float(cut),
         fit=fit,
         scores=pd.DataFrame([{"model": n, **score(c, later)} for n, c in predicted.items()]),
@@ -98,7 +98,7 @@ def backtest(
     )
 
 
-def _calibration(chance: np.ndarray, tests: History, interval: float) -> pd.DataFrame:
+def _calibration(chance: np.ndarray, tests: Inspections, interval: float) -> pd.DataFrame:
     levels = np.arange(1, CALIBRATION_BANDS) / CALIBRATION_BANDS
     edges = np.quantile(chance, levels, weights=tests.tested, method="inverted_cdf")
     band = np.unique(np.digitize(chance, edges, right=True), return_inverse=True)[1]

@@ -10,9 +10,8 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import betaincinv
 
-from relcore.display import numbers
-from relcore.storage.maths.fitting import Fit, tails
-from relcore.storage.maths.history import History, is_category
+from relcore.storage.maths.fitting import CurveFit, tails
+from relcore.storage.maths.history import Inspections, is_category
 from relcore.storage.maths.models import failure_chance, linear
 from relcore.storage.maths.terms import AGE
 
@@ -25,11 +24,12 @@ ALL, YEAR = "all tests", "year of test"
 class Grouping:
     codes: np.ndarray
     """Each test's group, counted from 0 with none empty."""
-    labels: list[str]
+    labels: list[str | tuple[float, float]]
+    """Each group's level, or the least and greatest of its values."""
     centres: np.ndarray
 
     @classmethod
-    def whole(cls, tests: History) -> Grouping:
+    def whole(cls, tests: Inspections) -> Grouping:
         return cls(np.zeros(len(tests), dtype=int), [ALL], np.array([np.nan]))
 
     @classmethod
@@ -48,11 +48,11 @@ class Grouping:
             band = np.digitize(values, edges[1:-1], right=True)
         codes = np.unique(band, return_inverse=True)[1]
         ends = pd.Series(values).groupby(codes).agg(["min", "max"]).to_numpy()
-        labels = [numbers.count(a) if a == b else numbers.span(a, b) for a, b in ends]
+        labels: list[str | tuple[float, float]] = [(a, b) for a, b in ends]
         return cls(codes, labels, np.bincount(codes, values * tested) / np.bincount(codes, tested))
 
 
-def groupings(tests: History) -> dict[str, Grouping]:
+def groupings(tests: Inspections) -> dict[str, Grouping]:
     found = {ALL: Grouping.whole(tests)}
     for name, column in tests.at.items():
         found[str(name)] = (
@@ -72,7 +72,11 @@ def share_interval(events: np.ndarray, trials: np.ndarray, interval: float) -> l
 
 
 def predictive_check(
-    fit: Fit, tests: History, by: dict[str, Grouping], interval: float, rng: np.random.Generator
+    fit: CurveFit,
+    tests: Inspections,
+    by: dict[str, Grouping],
+    interval: float,
+    rng: np.random.Generator,
 ) -> pd.DataFrame:
     """A row for each group. `p_value` is the whole grouping's: small if the fit misses it."""
     starts = np.cumsum([0] + [len(grouping.labels) for grouping in by.values()])
@@ -106,7 +110,7 @@ def predictive_check(
 
 
 def held_out_check(
-    fit: Fit, tests: History, interval: float, rng: np.random.Generator
+    fit: CurveFit, tests: Inspections, interval: float, rng: np.random.Generator
 ) -> pd.Series:
     """The failures in tests that the fit has not seen, against those that it predicts."""
     members = sparse.csc_array(np.ones((1, len(tests))))
@@ -130,7 +134,11 @@ def outside(checks: pd.Series | pd.DataFrame) -> Any:
 
 
 def _replicate(
-    fit: Fit, tests: History, members: sparse.csc_array, rng: np.random.Generator, most: int
+    fit: CurveFit,
+    tests: Inspections,
+    members: sparse.csc_array,
+    rng: np.random.Generator,
+    most: int,
 ) -> np.ndarray:
     """Expected and simulated failures, each with groups down and draws across."""
     draws, repeat = fit.draws(most), tests.repeat

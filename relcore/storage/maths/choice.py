@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from relcore.storage.maths.fitting import Fit, maximum_likelihood, posterior_mode
-from relcore.storage.maths.history import History
-from relcore.storage.maths.models import LINKS, Model
+from relcore.storage.maths.fitting import CurveFit, maximum_likelihood, posterior_mode
+from relcore.storage.maths.history import Inspections
+from relcore.storage.maths.models import LINKS, AgeingModel
+from relcore.storage.maths.options import CoefficientPriors
 from relcore.storage.maths.terms import AGE, Term
-from relcore.storage.maths.typical import Typical
-from relcore.storage.settings import Priors
+from relcore.storage.maths.typical import TypicalUnit
 
 PLAUSIBLE = 10.0
 """A model whose AIC is more than this above the least has no support (Burnham and Anderson)."""
@@ -25,24 +25,24 @@ UNBOUNDED = 1e6
 Reason = Literal["default", "stated", "least AIC", "may wear out", "no failures", "single age"]
 
 
-def single_age(tests: History) -> bool:
+def single_age(tests: Inspections) -> bool:
     """Whether the ages tested are too close together to show a trend."""
     return bool(np.ptp(tests.age) <= 0.05 * tests.age.max())
 
 
 @dataclass(frozen=True)
-class Candidates:
+class CandidateModels:
     terms: Sequence[Term]
-    tests: History
-    priors: Priors
+    tests: Inspections
+    priors: CoefficientPriors
 
     @cached_property
-    def models(self) -> Mapping[str, Model]:
+    def models(self) -> Mapping[str, AgeingModel]:
         """Those that the ages tested can identify."""
-        return {name: m for name in LINKS if (m := Model.over(name, self.terms, self.tests))}
+        return {name: m for name in LINKS if (m := AgeingModel.over(name, self.terms, self.tests))}
 
     @cached_property
-    def fits(self) -> Mapping[str, Fit]:
+    def fits(self) -> Mapping[str, CurveFit]:
         """By maximum likelihood, on the same observations."""
         if not 0 < self.tests.failed.sum() < self.tests.tested.sum():
             return {}
@@ -50,7 +50,7 @@ class Candidates:
         return {name: fit for name, fit in found.items() if fit}
 
     @cached_property
-    def curves(self) -> Mapping[str, Fit]:
+    def curves(self) -> Mapping[str, CurveFit]:
         """The same, but at the posterior mode where the likelihood has no highest point."""
         return {
             name: fit if bounded(fit) else posterior_mode(fit.model, self.tests, self.priors) or fit
@@ -67,7 +67,7 @@ class Candidates:
             return np.nan
         return self.fits[name].aic - min(fit.aic for fit in self.fits.values())
 
-    def table(self, typical: Typical, preferred: str = "logistic") -> pd.DataFrame:
+    def table(self, typical: TypicalUnit, preferred: str = "logistic") -> pd.DataFrame:
         """`preferred` wins a tie, and is the best where no model can be fitted."""
         best = self.best([preferred, *LINKS]) or preferred
         rows = []
@@ -89,11 +89,11 @@ class Candidates:
         return pd.DataFrame(rows)
 
 
-def bounded(fit: Fit) -> bool:
+def bounded(fit: CurveFit) -> bool:
     return bool(np.diag(fit.covariance).max() < UNBOUNDED)
 
 
-def _shape_and_scale(fit: Fit, typical: Typical) -> tuple[float, float]:
+def _shape_and_scale(fit: CurveFit, typical: TypicalUnit) -> tuple[float, float]:
     """Weibull shape and scale, 1 and the mean life, or σ and the median; at mean covariates."""
     name = fit.model.name
     if name == "logistic" or not bounded(fit):
@@ -106,7 +106,7 @@ def _shape_and_scale(fit: Fit, typical: Typical) -> tuple[float, float]:
 
 
 def choose(
-    stated: str, candidates: Candidates, tests: History, *, age_prior: bool, improved: bool
+    stated: str, candidates: CandidateModels, tests: Inspections, *, age_prior: bool, improved: bool
 ) -> tuple[str, Reason]:
     """The forecast's model. Tests that cannot show ageing get a constant failure rate."""
     if stated == "logistic" or stated in candidates.models:

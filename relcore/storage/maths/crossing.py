@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.storage.maths.fitting import Fit, tails
-from relcore.storage.maths.typical import Typical
+from relcore.storage.maths.fitting import CurveFit, tails
+from relcore.storage.maths.typical import TypicalUnit
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,9 @@ def first_fall(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
     return np.where(below.any(axis=0), x[before] + part * (x[after] - x[before]), np.inf)
 
 
-def crossing_ages(fit: Fit, typical: Typical, requirement: float, limit: float) -> np.ndarray:
+def crossing_ages(
+    fit: CurveFit, typical: TypicalUnit, requirement: float, limit: float
+) -> np.ndarray:
     """The typical unit's, in each draw."""
     ages = np.r_[0.0, np.geomspace(limit * 1e-4, limit, 250)]
     level = float(fit.model.link.predictor(np.array(requirement)))

@@ -22,7 +22,7 @@ Units: TypeAlias = pd.DataFrame | Mapping[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Mix:
+class LevelMix:
     """In place of a category's level: several, each with its share."""
 
     shares: tuple[tuple[str, float], ...]
@@ -70,13 +70,13 @@ def _coded(values: np.ndarray, tested: Mapping[str, float]) -> tuple[np.ndarray,
     places, mix = {level: place for place, level in enumerate(tested)}, list(tested.values())
     shares = np.zeros((len(seen) + 1, len(tested) + 1))
     for row, value in enumerate([*seen, ""]):
-        for level, share in value.shares if isinstance(value, Mix) else [(value, 1.0)]:
+        for level, share in value.shares if isinstance(value, LevelMix) else [(value, 1.0)]:
             shares[row, places.get(level, -1)] += share
     return codes, shares[:, :-1] + shares[:, -1:] * np.array(mix)
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignMatrix:
     terms: tuple[Term, ...]
     levels: Levels
     columns: Mapping[str, Term]
@@ -94,7 +94,7 @@ class Design:
         counts: np.ndarray,
         *,
         keep: Collection[str] = (),
-    ) -> Design:
+    ) -> DesignMatrix:
         """Centre and scale over the units tested. Columns in `keep` have a prior to rest on."""
         levels = level_shares(units, counts)
         share = counts / counts.sum()
@@ -151,7 +151,9 @@ def _repeated(column: np.ndarray, earlier: Mapping[str, np.ndarray]) -> tuple[st
     return tuple(label for label, w in zip(earlier, weights, strict=True) if abs(w) > 1e-4)
 
 
-def inflation_factors(design: Design, units: pd.DataFrame, counts: np.ndarray) -> dict[str, float]:
+def inflation_factors(
+    design: DesignMatrix, units: pd.DataFrame, counts: np.ndarray
+) -> dict[str, float]:
     """Variance inflation among the plain numeric terms; powers and products always overlap."""
     plain = {
         label: index

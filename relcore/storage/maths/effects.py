@@ -5,15 +5,15 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from relcore.storage.maths.fitting import Fit, tails
-from relcore.storage.maths.history import History
+from relcore.storage.maths.fitting import CurveFit, tails
+from relcore.storage.maths.history import Inspections
 from relcore.storage.maths.terms import AGE
 
 UNITS, POINTS, DRAWS = 80, 13, 500
 LIFE_TABLE_BANDS = 8
 
 
-def covariate_effects(fit: Fit, tests: History, interval: float) -> pd.DataFrame:
+def covariate_effects(fit: CurveFit, tests: Inspections, interval: float) -> pd.DataFrame:
     """The mean reliability of the units tested, had they all had one value of a covariate."""
     steps = (np.arange(UNITS) + 0.5) / UNITS * tests.counts.sum()
     units = tests.at.iloc[np.searchsorted(np.cumsum(tests.counts), steps)]
@@ -35,7 +35,7 @@ def covariate_effects(fit: Fit, tests: History, interval: float) -> pd.DataFrame
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
 
-def life_table(tests: History) -> pd.DataFrame:
+def life_table(tests: Inspections) -> pd.DataFrame:
     """Reliability from retests, with a failure rate that is constant only within bands of age.
 
     The rates maximise the interval-censored likelihood, by the EM algorithm.

@@ -10,12 +10,12 @@ from scipy.special import ndtri
 
 from relcore.errors import AnalysisError
 from relcore.maths.quantiles import quantiles
-from relcore.storage.maths.history import History
-from relcore.storage.maths.models import LOG_AGE, Model
-from relcore.storage.maths.posterior import Posterior
-from relcore.storage.maths.sampler import Chains, sample
+from relcore.storage.maths.history import Inspections
+from relcore.storage.maths.models import LOG_AGE, AgeingModel
+from relcore.storage.maths.options import CoefficientPriors
+from relcore.storage.maths.posterior import CoefficientPosterior
+from relcore.storage.maths.sampler import MarkovChains, sample
 from relcore.storage.maths.terms import INTERCEPT
-from relcore.storage.settings import Priors
 
 
 def tails(interval: float) -> tuple[float, float]:
@@ -23,14 +23,14 @@ def tails(interval: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Fit:
+class CurveFit:
     """Coefficients are those of the scaled columns."""
 
-    model: Model
+    model: AgeingModel
     estimate: np.ndarray
     covariance: np.ndarray
     log_likelihood: float = np.nan
-    chains: Chains | None = None
+    chains: MarkovChains | None = None
 
     @property
     def aic(self) -> float:
@@ -76,22 +76,24 @@ class Fit:
         return table.rename_axis("term").reset_index()
 
 
-def maximum_likelihood(model: Model, tests: History) -> Fit | None:
+def maximum_likelihood(model: AgeingModel, tests: Inspections) -> CurveFit | None:
     """None if the model cannot give these results, or only with reliability rising with age."""
     likelihood = model.likelihood(tests)
-    peak = Posterior.flat(likelihood, model.size).peak(model.start(tests))
+    peak = CoefficientPosterior.flat(likelihood, model.size).peak(model.start(tests))
     if peak is None or (LOG_AGE.text in model.design.columns and peak[0][1] >= 0):
         return None
-    return Fit(model, *peak, log_likelihood=float(likelihood(peak[0][None])[0]))
+    return CurveFit(model, *peak, log_likelihood=float(likelihood(peak[0][None])[0]))
 
 
-def posterior_of(model: Model, tests: History, priors: Priors) -> Posterior:
+def posterior_of(
+    model: AgeingModel, tests: Inspections, priors: CoefficientPriors
+) -> CoefficientPosterior:
     rows, means = np.eye(model.size), np.zeros(model.size)
     spreads = np.array([priors.intercept_sd] + [priors.slope_sd] * (model.size - 1))
     for index, label in enumerate(model.design.labels):
         if model.name == "logistic" and label in priors.terms:
             rows[index] = model.design.to_own_units[index]
-            means[index], spreads[index] = priors.terms[label].mean, priors.terms[label].sd
+            means[index], spreads[index] = priors.terms[label]
     rows /= spreads[:, None]
     precision, pull = rows.T @ rows, rows.T @ (means / spreads)
     if model.name == "exponential" and not tests.failed.any():
@@ -104,23 +106,25 @@ def posterior_of(model: Model, tests: History, priors: Priors) -> Posterior:
     elif model.name == "logistic" and tests.repeat.any():
         at, before = model.test_predictors(tests)
         positive = (before - at[tests.repeat]).mean(axis=0, keepdims=True)[:, :-1]
-    return Posterior(model.likelihood(tests), precision, pull, positive)
+    return CoefficientPosterior(model.likelihood(tests), precision, pull, positive)
 
 
-def posterior_mode(model: Model, tests: History, priors: Priors) -> Fit | None:
+def posterior_mode(
+    model: AgeingModel, tests: Inspections, priors: CoefficientPriors
+) -> CurveFit | None:
     peak = posterior_of(model, tests, priors).peak(model.start(tests))
-    return None if peak is None else Fit(model, *peak)
+    return None if peak is None else CurveFit(model, *peak)
 
 
 def bayesian(
-    model: Model,
-    tests: History,
-    priors: Priors,
+    model: AgeingModel,
+    tests: Inspections,
+    priors: CoefficientPriors,
     *,
     chains: int,
     draws: int,
     rng: np.random.Generator,
-) -> Fit:
+) -> CurveFit:
     posterior = posterior_of(model, tests, priors)
     peak = posterior.peak(model.start(tests))
     if peak is None:
@@ -137,4 +141,4 @@ def bayesian(
         rng=rng,
     )
     flat = found.draws.reshape(-1, model.size)
-    return Fit(model, flat.mean(axis=0), np.atleast_2d(np.cov(flat.T)), chains=found)
+    return CurveFit(model, flat.mean(axis=0), np.atleast_2d(np.cov(flat.T)), chains=found)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.storage.maths.fitting import Fit
+from relcore.storage.maths.fitting import CurveFit
 from relcore.storage.maths.history import Stock
-from relcore.storage.maths.typical import Typical
+from relcore.storage.maths.typical import TypicalUnit
 
 CELLS_AT_ONCE = 30_000
 MOST_CELLS = 1_000_000
@@ -18,7 +18,7 @@ LEAST_DRAWS = 1000
 
 
 @dataclass(frozen=True)
-class Outlook:
+class StockForecast:
     """Years down and posterior draws across. Year 0 is the report's date."""
 
     expected: np.ndarray
@@ -30,7 +30,7 @@ class Outlook:
 
 
 def _survival(
-    fit: Fit, stock: Stock, typical: Typical, ages: np.ndarray, draws: np.ndarray
+    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray, draws: np.ndarray
 ) -> Iterator[tuple[slice, Iterator[np.ndarray]]]:
     """Blocks of groups, each with its chance of being sound after each of `ages` more."""
     model, reliability = fit.model, fit.model.link.reliability
@@ -57,7 +57,9 @@ def _survival(
             yield rows, years(rows, [year[start : start + step] for year in ahead])
 
 
-def expected_failures(fit: Fit, stock: Stock, typical: Typical, ages: np.ndarray) -> np.ndarray:
+def expected_failures(
+    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray
+) -> np.ndarray:
     """At the fit's estimate, after each of `ages` more."""
     failed = np.zeros(len(ages))
     for rows, years in _survival(fit, stock, typical, ages, fit.estimate[None]):
@@ -65,9 +67,20 @@ def expected_failures(fit: Fit, stock: Stock, typical: Typical, ages: np.ndarray
     return failed
 
 
+def expected_draws(
+    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray
+) -> np.ndarray:
+    """Return the expected failed units after each of `ages` more, with draws across."""
+    draws = fit.draws(max(MOST_CELLS // (len(stock.quantity) * 11), LEAST_DRAWS))
+    failed = np.zeros((len(ages), len(draws)))
+    for rows, years in _survival(fit, stock, typical, ages, draws):
+        failed += [stock.quantity[rows] @ (1 - sound) for sound in years]
+    return failed
+
+
 def simulate(
-    fit: Fit, stock: Stock, typical: Typical, ages: np.ndarray, rng: np.random.Generator
-) -> Outlook:
+    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray, rng: np.random.Generator
+) -> StockForecast:
     draws = fit.draws(max(MOST_CELLS // (len(stock.quantity) * len(ages)), LEAST_DRAWS))
     expected, failed = np.zeros((2, len(ages), 2, len(draws)))
     worth = np.array([np.ones(len(stock.quantity)), np.nan_to_num(stock.unit_cost)])
@@ -88,4 +101,4 @@ def simulate(
                 left -= rng.binomial(left, 1 - sound[~single] / np.maximum(earlier, 1e-300))
                 earlier = sound[~single]
                 failed[year] += lots @ (quantity[~single, None] - left)
-    return Outlook(expected[:, 0], expected[:, 1], failed[:, 0], failed[:, 1])
+    return StockForecast(expected[:, 0], expected[:, 1], failed[:, 0], failed[:, 1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relcore.storage.maths.posterior import Posterior
+from relcore.storage.maths.posterior import CoefficientPosterior
 
 WARM_UP, RESHAPED_AT = 400, 250
 TARGET_ACCEPTANCE = 0.85
@@ -11,7 +11,7 @@ MOST_LEAPS = 24
 
 
 def hamiltonian_chains(
-    posterior: Posterior,
+    posterior: CoefficientPosterior,
     starts: np.ndarray,
     covariance: np.ndarray,
     draws: int,

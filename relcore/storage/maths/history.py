@@ -17,7 +17,7 @@ def is_category(column: pd.Series) -> bool:
 
 
 @dataclass(frozen=True)
-class History:
+class Inspections:
     """Rows of tests, in an order that does not depend on the order of the user's rows."""
 
     at: pd.DataFrame
@@ -56,29 +56,31 @@ class History:
         """How many tests each row counts for."""
         return self.tested * self.weight
 
-    def take(self, rows: np.ndarray) -> History:
-        return History(*(getattr(self, field.name)[rows] for field in fields(self)))
+    def take(self, rows: np.ndarray) -> Inspections:
+        return Inspections(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def to_first_failure(self) -> History:
+    def to_first_failure(self) -> Inspections:
         return self.take(~self.spent) if self.spent.any() else self
 
-    def unlinked(self) -> History:
+    def unlinked(self) -> Inspections:
         """Every test as if it were of a unit never tested before."""
         return replace(self, before=self.before.assign(age=np.nan), spent=np.zeros_like(self.spent))
 
-    def borrowed(self, weight: float, improvement: float) -> History:
+    def borrowed(self, weight: float, improvement: float) -> Inspections:
         return replace(self, weight=self.weight * weight, shift=self.shift + np.log1p(-improvement))
 
 
-def join(histories: Sequence[History]) -> History:
+def join(histories: Sequence[Inspections]) -> Inspections:
     histories = [history for history in histories if len(history)] or histories[:1]
     starts = np.cumsum([0] + [history.unit.max(initial=0) + 1 for history in histories])
     histories = [
         replace(history, unit=history.unit + start)
         for history, start in zip(histories, starts, strict=False)
     ]
-    parts = {field.name: [getattr(h, field.name) for h in histories] for field in fields(History)}
-    return History(
+    parts = {
+        field.name: [getattr(h, field.name) for h in histories] for field in fields(Inspections)
+    }
+    return Inspections(
         pd.concat(parts.pop("at"), ignore_index=True),
         pd.concat(parts.pop("before"), ignore_index=True),
         **{name: np.concatenate(arrays) for name, arrays in parts.items()},
@@ -87,7 +89,7 @@ def join(histories: Sequence[History]) -> History:
 
 def link_tests(
     records: pd.DataFrame, covariates: Sequence[str], accumulating: Collection[str] = ()
-) -> History:
+) -> Inspections:
     """From rows of age, tested, failed and covariates, with a serial and test_date if known."""
     records = records.assign(
         serial=records.get("serial", pd.Series(index=records.index, dtype=object)),
@@ -111,7 +113,7 @@ def link_tests(
         elif name in accumulating or not (earlier > at[name]).any():
             before[name] = np.fmin(earlier, at[name])
     failed = records["failed"].astype(float)
-    return History(
+    return Inspections(
         at=at,
         before=before,
         tested=records["tested"].to_numpy(float),

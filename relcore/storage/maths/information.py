@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.storage.maths.fitting import Fit
-from relcore.storage.maths.history import History, Stock
+from relcore.storage.maths.fitting import CurveFit
+from relcore.storage.maths.history import Inspections, Stock
 from relcore.storage.maths.models import failure_chance
 
 AGE_BANDS = 8
 BATCHES = 10
 
 
-def _scores(fit: Fit, at: np.ndarray, before: np.ndarray, repeat: np.ndarray) -> np.ndarray:
+def _scores(fit: CurveFit, at: np.ndarray, before: np.ndarray, repeat: np.ndarray) -> np.ndarray:
     """Rows v such that v vᵀ is the Fisher information of each test."""
     link, full = fit.model.link, np.append(fit.estimate, 1.0)
 
@@ -30,7 +30,7 @@ def _scores(fit: Fit, at: np.ndarray, before: np.ndarray, repeat: np.ndarray) ->
 
 
 def information_shares(
-    fit: Fit, sources: Mapping[str, History], unit: pd.DataFrame
+    fit: CurveFit, sources: Mapping[str, Inspections], unit: pd.DataFrame
 ) -> dict[str, float]:
     """Each source's share of what the tests tell about the reliability of `unit`.
 
@@ -47,7 +47,7 @@ def information_shares(
 
 
 @dataclass(frozen=True)
-class Plan:
+class AgeAllocation:
     tests: int
     by_age: Mapping[tuple[float, float], int]
     """Tests in each band of ages, youngest first."""
@@ -61,7 +61,9 @@ def budgets(tests_so_far: float) -> list[int]:
     return [step for step in steps if step <= max(tests_so_far, 100)][-5:]
 
 
-def plan_tests(fit: Fit, supply: Stock, unit: pd.DataFrame, totals: Sequence[int]) -> list[Plan]:
+def plan_tests(
+    fit: CurveFit, supply: Stock, unit: pd.DataFrame, totals: Sequence[int]
+) -> list[AgeAllocation]:
     """Add tests, a batch at a time, wherever they most reduce the variance of η at `unit`."""
     model, repeat = fit.model, supply.before["age"].notna().to_numpy()
     scores = _scores(
@@ -92,5 +94,7 @@ def plan_tests(fit: Fit, supply: Stock, unit: pd.DataFrame, totals: Sequence[int
             precision = added[best]
             chosen[best] += sizes[best]
         by_age = {span: int(count) for span, count in zip(spans, chosen, strict=True) if count}
-        plans.append(Plan(total, by_age, max(1 - (variance(precision) / start) ** 0.5, 0.0)))
+        plans.append(
+            AgeAllocation(total, by_age, max(1 - (variance(precision) / start) ** 0.5, 0.0))
+        )
     return plans

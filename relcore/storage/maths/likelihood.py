@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.storage.maths.links import LOGIT, Link
+from relcore.storage.maths.links import LOGIT, LinkFunction
 
 ROW_BLOCK, DRAW_BLOCK = 128, 512
 """A block of predictors of this size stays in the processor's cache."""
@@ -19,12 +19,12 @@ PRODUCT_OF = 16
 
 
 @dataclass(frozen=True)
-class Rows:
+class WeightedRows:
     predictors: np.ndarray
     weight: np.ndarray
 
     @classmethod
-    def merged(cls, predictors: np.ndarray, weight: np.ndarray) -> Rows:
+    def merged(cls, predictors: np.ndarray, weight: np.ndarray) -> WeightedRows:
         """Add up equal rows, so that a run of passes by one unit cancels down to its last."""
         predictors, weight = predictors[weight != 0], weight[weight != 0]
         if not len(weight):
@@ -39,31 +39,31 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Likelihood:
-    link: Link
-    sound: Rows
+class InspectionLikelihood:
+    link: LinkFunction
+    sound: WeightedRows
     """Rows that contribute log R."""
-    failed: Rows
+    failed: WeightedRows
     """Rows that contribute log (1 − R)."""
-    between: Rows
+    between: WeightedRows
     """Rows that contribute log (R₀ − R): the predictors at the last pass, then at the failure."""
 
     @classmethod
     def of(
         cls,
-        link: Link,
+        link: LinkFunction,
         at: np.ndarray,
         before: np.ndarray,
         repeat: np.ndarray,
         passed: np.ndarray,
         failed: np.ndarray,
-    ) -> Likelihood:
+    ) -> InspectionLikelihood:
         """`before` holds only the rows that `repeat` marks."""
         return cls(
             link,
-            Rows.merged(np.vstack([at, before]), np.r_[passed, -(passed + failed)[repeat]]),
-            Rows.merged(at[~repeat], failed[~repeat]),
-            Rows.merged(np.hstack([before, at[repeat]]), failed[repeat]),
+            WeightedRows.merged(np.vstack([at, before]), np.r_[passed, -(passed + failed)[repeat]]),
+            WeightedRows.merged(at[~repeat], failed[~repeat]),
+            WeightedRows.merged(np.hstack([before, at[repeat]]), failed[repeat]),
         )
 
     def __call__(self, coefficients: np.ndarray) -> np.ndarray:

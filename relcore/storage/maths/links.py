@@ -6,21 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-Curve = Callable[[np.ndarray], np.ndarray]
+ArrayFunction = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Link:
-    reliability: Curve
-    predictor: Curve
+class LinkFunction:
+    reliability: ArrayFunction
+    predictor: ArrayFunction
     """The inverse of `reliability`."""
-    log_reliability: Curve
-    log_failure: Curve
-    log_density: Curve
+    log_reliability: ArrayFunction
+    log_failure: ArrayFunction
+    log_density: ArrayFunction
     """The logarithm of dR/dη."""
-    density_slope: Curve
+    density_slope: ArrayFunction
     """The derivative of `log_density`."""
-    pass_score: Curve
+    pass_score: ArrayFunction
     """The derivative of `log_reliability`."""
 
 
@@ -46,7 +46,7 @@ def _weibull(eta: np.ndarray) -> np.ndarray:
     return np.exp(out, out=out)
 
 
-LOGIT = Link(
+LOGIT = LinkFunction(
     reliability=_logistic,
     predictor=special.logit,
     log_reliability=special.log_expit,
@@ -56,7 +56,7 @@ LOGIT = Link(
     pass_score=lambda eta: 1 / (1 + _hazard(-eta)),
 )
 
-LOG_LOG = Link(
+LOG_LOG = LinkFunction(
     reliability=_weibull,
     predictor=lambda reliability: -np.log(-np.log(reliability)),
     log_reliability=_log_weibull,
@@ -66,7 +66,7 @@ LOG_LOG = Link(
     pass_score=_hazard,
 )
 
-PROBIT = Link(
+PROBIT = LinkFunction(
     reliability=special.ndtr,
     predictor=special.ndtri,
     log_reliability=special.log_ndtr,

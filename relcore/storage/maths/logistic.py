@@ -11,39 +11,39 @@ from scipy.special import expit, log_expit
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from relcore.storage.maths.fitting import Fit
-from relcore.storage.maths.history import History
-from relcore.storage.maths.models import Model
+from relcore.storage.maths.fitting import CurveFit
+from relcore.storage.maths.history import Inspections
+from relcore.storage.maths.models import AgeingModel
 from relcore.storage.maths.separation import separating_columns
 from relcore.storage.maths.terms import Term
 
 
 @dataclass(frozen=True)
-class Regression:
-    classical: Fit | None
+class LogisticFits:
+    classical: CurveFit | None
     """None where the estimate does not exist: separation, or only one kind of result."""
-    firth: Fit
+    firth: CurveFit
     separated: tuple[str, ...]
     design_effect: float = 1.0
     """How many times the variances grow, on average, when tests are clustered by serial."""
 
 
-def regress(terms: Sequence[Term], tests: History) -> Regression:
-    model = Model.logistic(terms, tests)
+def regress(terms: Sequence[Term], tests: Inspections) -> LogisticFits:
+    model = AgeingModel.logistic(terms, tests)
     x = model.design.matrix(tests.at)
     mixed = 0 < tests.failed.sum() < tests.tested.sum()
     columns = separating_columns(x, tests.tested, tests.failed) if mixed else []
     separated = tuple(model.design.labels[column] for column in columns)
-    firth = Fit(model, *_firth(x, tests.tested, tests.failed, model.start(tests)))
+    firth = CurveFit(model, *_firth(x, tests.tested, tests.failed, model.start(tests)))
     classical = None
     if mixed and not separated:
-        classical = Fit(model, *_classical(x, tests.tested, tests.failed, firth.estimate))
+        classical = CurveFit(model, *_classical(x, tests.tested, tests.failed, firth.estimate))
     if not tests.retested or classical is None or len(np.unique(tests.unit)) <= 2 * model.size:
         # The sandwich collapses to zero on separated data or a handful of serials.
-        return Regression(classical, firth, separated)
+        return LogisticFits(classical, firth, separated)
     clustered = _clustered(classical, x, tests)
     effect = np.trace(np.linalg.solve(classical.covariance, clustered.covariance)) / model.size
-    return Regression(clustered, _clustered(firth, x, tests), separated, max(float(effect), 1.0))
+    return LogisticFits(clustered, _clustered(firth, x, tests), separated, max(float(effect), 1.0))
 
 
 def _classical(
@@ -86,7 +86,7 @@ def _firth(
     return point, np.linalg.inv(information)
 
 
-def _clustered(fit: Fit, x: np.ndarray, tests: History) -> Fit:
+def _clustered(fit: CurveFit, x: np.ndarray, tests: Inspections) -> CurveFit:
     """The sandwich over serials, with the small-sample factor that statsmodels uses."""
     residual = tests.tested * expit(-x @ fit.estimate) - tests.failed
     unit = np.unique(tests.unit, return_inverse=True)[1]

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from relcore.storage.maths.design import Design
-from relcore.storage.maths.history import History
-from relcore.storage.maths.likelihood import Likelihood
-from relcore.storage.maths.links import LOG_LOG, LOGIT, PROBIT, Link
+from relcore.storage.maths.design import DesignMatrix
+from relcore.storage.maths.history import Inspections
+from relcore.storage.maths.likelihood import InspectionLikelihood
+from relcore.storage.maths.links import LOG_LOG, LOGIT, PROBIT, LinkFunction
 from relcore.storage.maths.terms import AGE, Term, without_age
 
 LINKS = {"logistic": LOGIT, "exponential": LOG_LOG, "weibull": LOG_LOG, "lognormal": PROBIT}
@@ -40,7 +40,7 @@ def _log_age(age: np.ndarray) -> np.ndarray:
     return np.log(np.where(age > 0, age, 1.0))
 
 
-def failure_ages(tests: History) -> pd.DataFrame:
+def failure_ages(tests: Inspections) -> pd.DataFrame:
     """A lifetime cannot be zero, so a failure at age zero is put at half the least other age."""
     age = tests.age
     at_birth = (age == 0) & (tests.failed > 0)
@@ -50,17 +50,19 @@ def failure_ages(tests: History) -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
-class Model:
+class AgeingModel:
     name: str
-    design: Design
+    design: DesignMatrix
     log_age_centre: float = 0.0
 
     @classmethod
-    def logistic(cls, terms: Sequence[Term], tests: History, keep: Collection[str] = ()) -> Model:
-        return cls("logistic", Design.over(terms, tests.at, tests.counts, keep=keep))
+    def logistic(
+        cls, terms: Sequence[Term], tests: Inspections, keep: Collection[str] = ()
+    ) -> AgeingModel:
+        return cls("logistic", DesignMatrix.over(terms, tests.at, tests.counts, keep=keep))
 
     @classmethod
-    def over(cls, name: str, terms: Sequence[Term], tests: History) -> Model | None:
+    def over(cls, name: str, terms: Sequence[Term], tests: Inspections) -> AgeingModel | None:
         """None if the ages tested cannot identify it."""
         if name == "logistic":
             return cls.logistic(terms, tests)
@@ -69,13 +71,13 @@ class Model:
         if not aged.any():
             return None
         units, counts = with_log_age(units[aged]), tests.counts[aged]
-        design = Design.over(model_terms(name, terms), units, counts)
+        design = DesignMatrix.over(model_terms(name, terms), units, counts)
         if LOG_AGE.text in design.dropped:
             return None
         return cls(name, design, float(np.average(units[AGE], weights=counts)))
 
     @property
-    def link(self) -> Link:
+    def link(self) -> LinkFunction:
         return LINKS[self.name]
 
     @property
@@ -99,7 +101,7 @@ class Model:
         """Units down, rows of `coefficients` across."""
         return linear(self.predictors(units), coefficients)
 
-    def test_predictors(self, tests: History) -> tuple[np.ndarray, np.ndarray]:
+    def test_predictors(self, tests: Inspections) -> tuple[np.ndarray, np.ndarray]:
         """At each test, and at the last pass of those that had one."""
         at, repeat = tests.at if self.name == "logistic" else failure_ages(tests), tests.repeat
         rows = self.predictors(at, tests.shift)
@@ -107,12 +109,14 @@ class Model:
             return rows, rows[:0]
         return rows, self.predictors(tests.before[repeat], tests.shift[repeat])
 
-    def likelihood(self, tests: History) -> Likelihood:
+    def likelihood(self, tests: Inspections) -> InspectionLikelihood:
         failed = tests.failed * tests.weight
         at, before = self.test_predictors(tests)
-        return Likelihood.of(self.link, at, before, tests.repeat, tests.counts - failed, failed)
+        return InspectionLikelihood.of(
+            self.link, at, before, tests.repeat, tests.counts - failed, failed
+        )
 
-    def start(self, tests: History) -> np.ndarray:
+    def start(self, tests: Inspections) -> np.ndarray:
         """Coefficients under which reliability falls with age, as every retest needs."""
         passed = (tests.counts.sum() - tests.failed @ tests.weight + 0.5) / (tests.counts.sum() + 1)
         start = np.zeros(self.size)
@@ -133,7 +137,7 @@ def linear(predictors: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
 
 
 def failure_chance(
-    link: Link, at: np.ndarray, before: np.ndarray, repeat: np.ndarray
+    link: LinkFunction, at: np.ndarray, before: np.ndarray, repeat: np.ndarray
 ) -> np.ndarray:
     """The chance of failing each test, given the last pass, from η at the two."""
     sound = link.reliability(at)

@@ -6,22 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.storage.maths.likelihood import Likelihood
+from relcore.storage.maths.likelihood import InspectionLikelihood
 
 MOST_STEPS = 200
 
 
 @dataclass(frozen=True)
-class Posterior:
+class CoefficientPosterior:
     """The log prior is pull · b − b · precision · b ÷ 2, where `positive` · b is above zero."""
 
-    likelihood: Likelihood
+    likelihood: InspectionLikelihood
     precision: np.ndarray
     pull: np.ndarray
     positive: np.ndarray
 
     @classmethod
-    def flat(cls, likelihood: Likelihood, size: int) -> Posterior:
+    def flat(cls, likelihood: InspectionLikelihood, size: int) -> CoefficientPosterior:
         return cls(likelihood, np.zeros((size, size)), np.zeros(size), np.zeros((0, size)))
 
     def __call__(self, coefficients: np.ndarray) -> np.ndarray:

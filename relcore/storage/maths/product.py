@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from relcore.storage.maths.history import History, Stock, join
+from relcore.storage.maths.history import Inspections, Stock, join
 from relcore.storage.maths.terms import Term
 
 FEW_FAILURES = 5
@@ -18,8 +18,8 @@ class Product:
     name: str
     terms: tuple[Term, ...]
     """The terms for which it, and each of its predecessors, has values."""
-    own: History
-    borrowed: Mapping[str, History] = field(default_factory=dict)
+    own: Inspections
+    borrowed: Mapping[str, Inspections] = field(default_factory=dict)
     """Each predecessor's tests, weighted and improved."""
     stock: Stock | None = None
     first_delivery: dt.date | None = None
@@ -31,11 +31,11 @@ class Product:
         return bool(self.borrowed) and self.own.failed.sum() < FEW_FAILURES
 
     @cached_property
-    def pool(self) -> History:
+    def pool(self) -> Inspections:
         """Its own tests and the borrowed ones."""
         return join([self.own, *self.borrowed.values()])
 
     @cached_property
-    def lives(self) -> History:
+    def lives(self) -> Inspections:
         """The pool, with each unit followed to its first failure."""
         return self.pool.to_first_failure()

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import AnalysisError
-from relcore.storage.maths.choice import Candidates
+from relcore.storage.maths.choice import CandidateModels
 from relcore.storage.maths.fitting import bayesian
-from relcore.storage.maths.history import History, is_category, link_tests
+from relcore.storage.maths.history import Inspections, is_category, link_tests
 from relcore.storage.maths.logistic import regress
-from relcore.storage.maths.models import Model
+from relcore.storage.maths.models import AgeingModel
+from relcore.storage.maths.options import CoefficientPriors
 from relcore.storage.maths.terms import AGE, Term, covariates, parse_terms
-from relcore.storage.maths.typical import Typical
-from relcore.storage.settings import Priors
+from relcore.storage.maths.typical import TypicalUnit
 from relcore.streams import stream
 
 CHAINS, DRAWS = 4, 2000
@@ -54,8 +54,8 @@ def fit_logistic(
     if fit == "bayes":
         effect = regress(parsed, history).design_effect if history.retested else 1.0
         history = replace(history.unlinked(), weight=history.weight / effect)
-        model, rng = Model.logistic(parsed, history), stream(seed, "storage", "logistic")
-        found = bayesian(model, history, Priors(), chains=CHAINS, draws=DRAWS, rng=rng)
+        model, rng = AgeingModel.logistic(parsed, history), stream(seed, "storage", "logistic")
+        found = bayesian(model, history, CoefficientPriors(), chains=CHAINS, draws=DRAWS, rng=rng)
         return found.coefficients(interval)
     regression = regress(parsed, history)
     if fit == "firth":
@@ -82,10 +82,10 @@ def compare_lifetimes(tests: pd.DataFrame, *, terms: Sequence[str] = (AGE,)) -> 
     """
     parsed, history = _history(tests, terms)
     lives = history.to_first_failure()
-    return Candidates(parsed, lives, Priors()).table(Typical.of(lives, ()))
+    return CandidateModels(parsed, lives, CoefficientPriors()).table(TypicalUnit.of(lives, ()))
 
 
-def _history(tests: pd.DataFrame, terms: Sequence[str]) -> tuple[tuple[Term, ...], History]:
+def _history(tests: pd.DataFrame, terms: Sequence[str]) -> tuple[tuple[Term, ...], Inspections]:
     parsed = parse_terms([terms] if isinstance(terms, str) else terms)
     names = covariates(parsed)
     if taken := [name for name in names if name in ("tested", "failed", "serial", "test_date")]:

@@ -16,7 +16,7 @@ from arviz_stats.base import array_stats
 from scipy.special import ndtri
 
 from relcore.storage.maths.hamiltonian import hamiltonian_chains
-from relcore.storage.maths.posterior import Posterior
+from relcore.storage.maths.posterior import CoefficientPosterior
 
 HEAVY_TAILS, LIGHT_TAILS = 7, 40
 """The proposal's degrees of freedom; the second is for a posterior that is close to normal."""
@@ -42,7 +42,7 @@ def _normal_scores(halves: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Chains:
+class MarkovChains:
     draws: np.ndarray
     """Chain by draw by coefficient."""
     sampler: str
@@ -99,7 +99,7 @@ class _Proposal:
     freedom: int = HEAVY_TAILS
 
     def draw(
-        self, posterior: Posterior, count: int, rng: np.random.Generator
+        self, posterior: CoefficientPosterior, count: int, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
         """Points, with the log of the posterior over the proposal at each."""
         size, freedom = len(self.centre), self.freedom
@@ -117,7 +117,9 @@ def _weights(log_ratio: np.ndarray) -> tuple[np.ndarray, float]:
     return weight, float(1 / (weight @ weight))
 
 
-def _adapted(posterior: Posterior, proposal: _Proposal, rng: np.random.Generator) -> _Proposal:
+def _adapted(
+    posterior: CoefficientPosterior, proposal: _Proposal, rng: np.random.Generator
+) -> _Proposal:
     """Fit the proposal to the posterior, by importance sampling."""
     light = replace(proposal, freedom=LIGHT_TAILS)
     _, log_ratio = light.draw(posterior, TRIAL, rng)
@@ -155,7 +157,7 @@ def _walk(log_ratio: np.ndarray, rng: np.random.Generator) -> list[int]:
 
 
 def sample(
-    posterior: Posterior,
+    posterior: CoefficientPosterior,
     mode: np.ndarray,
     covariance: np.ndarray,
     *,
@@ -163,13 +165,13 @@ def sample(
     draws: int,
     to_own_units: np.ndarray,
     rng: np.random.Generator,
-) -> Chains:
-    def independence(proposal: _Proposal, thinning: int) -> Chains:
+) -> MarkovChains:
+    def independence(proposal: _Proposal, thinning: int) -> MarkovChains:
         paths = []
         for _ in range(chains):
             points, log_ratio = proposal.draw(posterior, WARM_UP + thinning * draws, rng)
             paths.append(points[_walk(log_ratio, rng)[WARM_UP::thinning]])
-        return Chains(np.array(paths), "independence Metropolis", to_own_units)
+        return MarkovChains(np.array(paths), "independence Metropolis", to_own_units)
 
     total = chains * draws
     proposal = _adapted(posterior, _Proposal(mode, covariance), rng)
@@ -183,5 +185,5 @@ def sample(
     starts = found.draws[:, -1]
     starts = np.where(np.isfinite(posterior(starts))[:, None], starts, mode)
     moved = hamiltonian_chains(posterior, starts, proposal.covariance, draws, rng)
-    second = Chains(moved, "Hamiltonian", to_own_units)
+    second = MarkovChains(moved, "Hamiltonian", to_own_units)
     return max(found, second, key=lambda each: (each.converged, each.least_effective))

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths import information
-from relcore.storage.maths.backtest import CONSTANT_RATE, Backtest, backtest
+from relcore.storage.maths.backtest import CONSTANT_RATE, HoldoutScores, backtest
 from relcore.storage.maths.checks import groupings, held_out_check, predictive_check
-from relcore.storage.maths.choice import PLAUSIBLE, Candidates, Reason, choose, single_age
+from relcore.storage.maths.choice import PLAUSIBLE, CandidateModels, Reason, choose, single_age
 from relcore.storage.maths.crossing import Crossing, crossing_ages, first_fall
-from relcore.storage.maths.fitting import Fit, bayesian, maximum_likelihood
-from relcore.storage.maths.forecast import Outlook, expected_failures, simulate
-from relcore.storage.maths.history import History, Stock, join
-from relcore.storage.maths.logistic import Regression, regress
-from relcore.storage.maths.models import Model
+from relcore.storage.maths.fitting import CurveFit, bayesian, maximum_likelihood
+from relcore.storage.maths.forecast import StockForecast, expected_failures, simulate
+from relcore.storage.maths.history import Inspections, Stock, join
+from relcore.storage.maths.logistic import LogisticFits, regress
+from relcore.storage.maths.models import AgeingModel
+from relcore.storage.maths.options import StudyOptions
 from relcore.storage.maths.product import Product
 from relcore.storage.maths.terms import AGE
-from relcore.storage.maths.typical import Typical
-from relcore.storage.settings import Settings
+from relcore.storage.maths.typical import TypicalUnit
 from relcore.streams import stream
 
 SEARCH_REACH = 10
@@ -35,7 +35,7 @@ class Study:
     """Each answer is worked out when first asked for, on a random stream of its own."""
 
     product: Product
-    settings: Settings
+    settings: StudyOptions
     seed: int
     interval: float
     date: dt.date | None
@@ -47,7 +47,7 @@ class Study:
 
     @property
     def requirement(self) -> float | None:
-        return self.settings.requirement_of(self.name)
+        return self.settings.requirement
 
     @property
     def oldest(self) -> float:
@@ -55,10 +55,10 @@ class Study:
         return float(self.product.lives.age.max())
 
     @cached_property
-    def typical(self) -> Typical:
+    def typical(self) -> TypicalUnit:
         """One that borrows is still like its own units: those tested, or else those in store."""
         product = self.product
-        pooled = Typical.of(product.lives, self.settings.accumulating)
+        pooled = TypicalUnit.of(product.lives, self.settings.accumulating)
         if product.borrowed and len(own := product.own.to_first_failure()):
             return pooled.like(own.at, own.counts)
         if product.borrowed and product.stock:
@@ -80,29 +80,31 @@ class Study:
     def _rng(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "storage", self.name, purpose)
 
-    def _sampled(self, model: Model, tests: History, purpose: str, *, brief: bool = False) -> Fit:
+    def _sampled(
+        self, model: AgeingModel, tests: Inspections, purpose: str, *, brief: bool = False
+    ) -> CurveFit:
         chains, draws = self.settings.chains, self.settings.draws
         draws = min(draws, max(draws // 4, 2000 // chains)) if brief else draws
         prior, rng = self.settings.prior, self._rng(purpose)
         return bayesian(model, tests, prior, chains=chains, draws=draws, rng=rng)
 
-    def _logistic_over(self, tests: History) -> Model:
-        return Model.logistic(self.product.terms, tests, self.settings.prior.terms)
+    def _logistic_over(self, tests: Inspections) -> AgeingModel:
+        return AgeingModel.logistic(self.product.terms, tests, self.settings.prior.terms)
 
     @cached_property
-    def regression(self) -> Regression | None:
+    def regression(self) -> LogisticFits | None:
         """On the product's own tests alone."""
         return regress(self.product.terms, self.product.own) if len(self.product.own) else None
 
     @cached_property
-    def candidates(self) -> Candidates:
-        return Candidates(self.product.terms, self.product.lives, self.settings.prior)
+    def candidates(self) -> CandidateModels:
+        return CandidateModels(self.product.terms, self.product.lives, self.settings.prior)
 
     @cached_property
-    def constant_rate(self) -> Fit | None:
+    def constant_rate(self) -> CurveFit | None:
         """The old practice: one failure rate for every unit, at every age."""
         lives = self.product.lives
-        model = Model.over("exponential", (), lives)
+        model = AgeingModel.over("exponential", (), lives)
         return maximum_likelihood(model, lives) if model and self.candidates.fits else None
 
     @property
@@ -126,17 +128,21 @@ class Study:
         )
 
     @cached_property
-    def fit(self) -> Fit:
+    def fit(self) -> CurveFit:
         """The Bayesian fit behind the curve and the forecast."""
         name, lives = self.choice[0], self.product.lives
         if name == "logistic":
             return self._sampled(self._logistic_over(lives), lives, "chains")
         # Tests that all passed say nothing of which covariates matter.
-        model = self.candidates.models[name] if lives.failed.any() else Model.over(name, (), lives)
+        model = (
+            self.candidates.models[name]
+            if lives.failed.any()
+            else AgeingModel.over(name, (), lives)
+        )
         return self._sampled(model or self.candidates.models[name], lives, "chains")
 
     @cached_property
-    def logistic(self) -> Fit:
+    def logistic(self) -> CurveFit:
         """The Bayesian counterpart of `regression`, with any borrowed tests."""
         if self.regression and self.product.own.retested:
             tests = self.product.pool.unlinked()
@@ -148,7 +154,7 @@ class Study:
         return self._sampled(self._logistic_over(lives), lives, "logistic")
 
     @cached_property
-    def recent(self) -> History | None:
+    def recent(self) -> Inspections | None:
         """The product's own tests within the window, if there is one and they have dates."""
         own, years = self.product.own.to_first_failure(), self.settings.window_years
         if years is None or not len(own) or np.isnat(own.date).any():
@@ -157,7 +163,7 @@ class Study:
         return own.take((end - own.date).astype(float) < years * 365.25)
 
     @cached_property
-    def window(self) -> Fit | None:
+    def window(self) -> CurveFit | None:
         """None if the window holds no failure, since only the prior would then speak."""
         if self.recent is None or not self.recent.failed.any():
             return None
@@ -166,7 +172,7 @@ class Study:
         tests = join([self.recent, *self.product.borrowed.values()]).to_first_failure()
         return self._sampled(self.fit.model, tests, "window", brief=True)
 
-    def crossing_of(self, fit: Fit) -> Crossing | None:
+    def crossing_of(self, fit: CurveFit) -> Crossing | None:
         if self.requirement is None:
             return None
         ages = crossing_ages(fit, self.typical, self.requirement, self.search_limit)
@@ -182,7 +188,7 @@ class Study:
         return self.crossing_of(self.fit)
 
     @cached_property
-    def outlook(self) -> Outlook | None:
+    def outlook(self) -> StockForecast | None:
         """To the horizon, or over the years of the report's costs if those are more."""
         if self.stock is None:
             return None
@@ -221,7 +227,7 @@ class Study:
         return found.middle if found and 0 < found.middle < np.inf else self.far_age
 
     @cached_property
-    def plans(self) -> list[information.Plan]:
+    def plans(self) -> list[information.AgeAllocation]:
         if self.crossing is None or self.crossing.high == 0:
             return []
         supply = self.stock
@@ -240,7 +246,7 @@ class Study:
         return predictive_check(self.fit, own, groupings(own), self.interval, self._rng("checks"))
 
     @cached_property
-    def backtest(self) -> Backtest | None:
+    def backtest(self) -> HoldoutScores | None:
         if self.product.rests_on_predecessors:
             return None
         return backtest(
@@ -266,7 +272,7 @@ class Study:
         return 1 - self.shares.get(self.name, 0.0)
 
     @cached_property
-    def inherited(self) -> Fit | None:
+    def inherited(self) -> CurveFit | None:
         """The fit to the borrowed tests alone, where there are own tests to check it against."""
         if not self.product.borrowed or not len(self.product.own):
             return None

@@ -9,23 +9,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.storage.maths.design import Mix, level_shares
-from relcore.storage.maths.history import History, Stock, is_category
+from relcore.storage.maths.design import LevelMix, level_shares
+from relcore.storage.maths.history import Inspections, Stock, is_category
 from relcore.storage.maths.terms import AGE
 
 
 @dataclass(frozen=True)
-class Typical:
+class TypicalUnit:
     means: Mapping[str, float]
     """Of age and each numeric covariate, over the units tested."""
     categories: tuple[str, ...]
     rates: Mapping[str, float]
     """How much each accumulating covariate gains in one unit of age."""
-    mixes: Mapping[str, Mix] = field(default_factory=dict)
+    mixes: Mapping[str, LevelMix] = field(default_factory=dict)
     """For the categories in which it is not the tested mix."""
 
     @classmethod
-    def of(cls, tests: History, accumulating: Collection[str]) -> Typical:
+    def of(cls, tests: Inspections, accumulating: Collection[str]) -> TypicalUnit:
         share = tests.counts / tests.counts.sum()
         categories = tuple(name for name in tests.at if is_category(tests.at[name]))
         means = {n: float(share @ tests.at[n].to_numpy()) for n in tests.at if n not in categories}
@@ -39,13 +39,13 @@ class Typical:
             rates[name] = max(float(rate), 0.0)
         return cls(means, categories, rates)
 
-    def like(self, units: pd.DataFrame, counts: np.ndarray) -> Typical:
+    def like(self, units: pd.DataFrame, counts: np.ndarray) -> TypicalUnit:
         """With the categories and fixed covariates of these units, where they have any."""
         means, mixes = dict(self.means), {}
         for name in (str(name) for name in units if name != AGE and name not in self.rates):
             given = units[name].notna().to_numpy()
             if given.any() and name in self.categories:
-                mixes[name] = Mix(
+                mixes[name] = LevelMix(
                     tuple(level_shares(units[[name]][given], counts[given])[name].items())
                 )
             elif given.any():

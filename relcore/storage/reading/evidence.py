@@ -8,15 +8,35 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from relcore.inputs.context import Context
 from relcore.storage.maths.history import link_tests
+from relcore.storage.maths.options import CoefficientPriors, StudyOptions
 from relcore.storage.maths.product import Product
+from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import Term, covariates
 from relcore.storage.reading.inventory import stock_of
 from relcore.storage.settings import Settings
 
 
+def options_of(settings: Settings, product: str) -> StudyOptions:
+    prior = settings.prior
+    stated = {label: (normal.mean, normal.sd) for label, normal in prior.terms.items()}
+    return StudyOptions(
+        age_unit=settings.age_unit,
+        ages_per_year=settings.ages_per_year,
+        accumulating=tuple(settings.accumulating),
+        model=settings.model,
+        prior=CoefficientPriors(prior.slope_sd, prior.intercept_sd, stated),
+        chains=settings.chains,
+        draws=settings.draws,
+        horizon_years=settings.horizon_years,
+        requirement=settings.requirement_of(product),
+        window_years=settings.window_years,
+    )
+
+
 @dataclass(frozen=True)
-class Evidence:
+class ProductRecords:
     name: str
     terms: tuple[Term, ...]
     weights: Mapping[str, float]
@@ -24,6 +44,13 @@ class Evidence:
     records: pd.DataFrame
     """Its own and those predecessors'."""
     inventory: pd.DataFrame | None
+
+    def study(self, assessment: Context) -> Study:
+        """The product's analysis. Nothing is fitted until an answer is asked for."""
+        settings, date = assessment.storage, assessment.date
+        product, options = self.product(settings, date), options_of(settings, self.name)
+        years = assessment.money.years
+        return Study(product, options, assessment.seed, assessment.interval, date, years)
 
     def product(self, settings: Settings, date: dt.date | None) -> Product:
         name, records, rows = self.name, self.records, self.inventory

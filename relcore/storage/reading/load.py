@@ -13,7 +13,7 @@ from relcore.inputs.schema import InputColumn
 from relcore.storage.maths.design import expand, level_shares
 from relcore.storage.maths.history import is_category
 from relcore.storage.maths.terms import AGE, INTERCEPT, Term, covariates, parse_terms
-from relcore.storage.reading.evidence import Evidence
+from relcore.storage.reading.evidence import ProductRecords
 from relcore.storage.reading.inventory import clean_inventory
 from relcore.storage.reading.records import clean_records
 from relcore.storage.reading.schemas import INVENTORY, RECORDS, RESERVED, with_covariates
@@ -26,7 +26,7 @@ SCHEMAS = (RECORDS, INVENTORY)
 MOST_COEFFICIENTS = 100
 
 
-def load(settings: Settings, reader: Reader) -> tuple[Evidence, ...] | None:
+def load(settings: Settings, reader: Reader) -> tuple[ProductRecords, ...] | None:
     terms = _terms(settings, reader)
     names = covariates(terms)
     wanted = [
@@ -174,7 +174,7 @@ def _evidence(
     inventory: pd.DataFrame | None,
     settings: Settings,
     reader: Reader,
-) -> Evidence:
+) -> ProductRecords:
     weights = {old: w for old, w in sorted(settings.predecessors.get(name, {}).items()) if w > 0}
     pool = records[records["product"].isin([name, *weights])]
     if absent := [column for column in covariates(terms) if pool[column].isna().any()]:
@@ -188,10 +188,12 @@ def _evidence(
     if rows is not None and not len(rows):
         reader.caution(f"The inventory holds no {name}, so it has no forecast.")
         rows = None
-    return Evidence(name, terms, weights, pool, rows)
+    return ProductRecords(name, terms, weights, pool, rows)
 
 
-def _check_coefficients(products: Sequence[Evidence], settings: Settings, reader: Reader) -> None:
+def _check_coefficients(
+    products: Sequence[ProductRecords], settings: Settings, reader: Reader
+) -> None:
     labels = {INTERCEPT: None}
     for product in products:
         records = product.records

@@ -66,7 +66,7 @@ def assumptions(
             stated=False,
         )
     for study in studies:
-        for key, text in _of_product(study, currency):
+        for key, text in _of_product(study, settings, currency):
             stated = key == "inventory" or settings.stated(key)
             yield Assumption(f"{study.name}: {text}", stated, f"storage.{key}")
 
@@ -87,8 +87,8 @@ def _independence(studies: Sequence[Study]) -> str:
     return text
 
 
-def _of_product(study: Study, currency: str) -> Iterator[tuple[str, str]]:
-    settings, typical = study.settings, study.typical
+def _of_product(study: Study, settings: Settings, currency: str) -> Iterator[tuple[str, str]]:
+    typical = study.typical
     prior = ", with Jeffreys' prior on the rate" if study.choice[1] == "no failures" else ""
     yield "model", f"the forecast uses the {words.MODEL_NAMES[study.fit.model.name]} model{prior}."
     if study.requirement is not None:

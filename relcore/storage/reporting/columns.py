@@ -1,6 +1,7 @@
 """The title of each result table, and how each of its columns is headed."""
 
 from relcore.results import Column
+from relcore.tabulate import ranged
 
 Layout = tuple[str, dict[str, Column]]
 
@@ -20,13 +21,6 @@ def layouts(age_unit: str, currency: str) -> dict[str, Layout]:
 
     def money(label: str) -> Column:
         return Column(label, "money", currency)
-
-    def ranged(key: str, column: Column, middle: str = "") -> dict[str, Column]:
-        ends = {
-            f"{key}_{end}": Column(f"{column.label}, {end}", column.kind, column.unit)
-            for end in ("low", "high")
-        }
-        return {key + middle: column, **ends}
 
     band = {"reliability": percent("Reliability"), "low": percent("Low"), "high": percent("High")}
     tally = {"tested": count("Tests"), "failed": count("Failures")}

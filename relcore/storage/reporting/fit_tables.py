@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from relcore.display import numbers
 from relcore.storage.maths.choice import bounded, single_age
 from relcore.storage.maths.effects import covariate_effects
-from relcore.storage.maths.fitting import Fit, tails
+from relcore.storage.maths.fitting import CurveFit, tails
 from relcore.storage.maths.study import Study
 
 STORED_DRAWS = 200
@@ -49,7 +50,7 @@ def curve_ages(study: Study) -> np.ndarray:
 def curve(study: Study) -> Frames:
     ages, own, name = curve_ages(study), study.product.own, study.fit.model.name
 
-    def band(label: str, fit: Fit, at: np.ndarray = ages) -> pd.DataFrame:
+    def band(label: str, fit: CurveFit, at: np.ndarray = ages) -> pd.DataFrame:
         found = fit.band(study.typical.at(at), study.interval)
         return found.assign(fit=label, age=at, model=fit.model.name, extrapolated=at > study.oldest)
 
@@ -97,7 +98,7 @@ def draws(study: Study) -> Frames:
     )
 
 
-def sampled_fits(study: Study) -> dict[str, Fit]:
+def sampled_fits(study: Study) -> dict[str, CurveFit]:
     """Every distinct set of chains, by what it is for."""
     fits = {
         "logistic regression": study.logistic,
@@ -135,7 +136,13 @@ def effects(study: Study) -> Frames:
 
 def checks(study: Study) -> Frames:
     if study.checks is not None:
-        yield study.checks
+        yield study.checks.assign(group=study.checks["group"].map(_group))
+
+
+def _group(label: str | tuple[float, float]) -> str:
+    if isinstance(label, str):
+        return label
+    return numbers.count(label[0]) if label[0] == label[1] else numbers.span(*label)
 
 
 def validation(study: Study) -> Frames:

@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore.display import numbers as n
 from relcore.results import Cost, Headline
-from relcore.storage.maths.information import Plan
+from relcore.storage.maths.information import AgeAllocation
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.records import UNNAMED
 from relcore.storage.reporting import words
@@ -148,13 +148,13 @@ def finding(studies: Sequence[Study], answers: Sequence[Headline]) -> str:
     return "; ".join(clauses) + "."
 
 
-def suggested_plan(study: Study) -> Plan | None:
+def suggested_plan(study: Study) -> AgeAllocation | None:
     """The fewest tests that are worth running, or failing that the most that were tried."""
     enough = [plan for plan in study.plans if plan.narrowing >= WORTHWHILE]
     return enough[0] if enough else study.plans[-1] if study.plans else None
 
 
-def plan_in_words(study: Study, plan: Plan) -> str:
+def plan_in_words(study: Study, plan: AgeAllocation) -> str:
     gain = n.percent(round(plan.narrowing, 2))
     whose = "" if study.name == UNNAMED else f" of {study.name}"
     return (

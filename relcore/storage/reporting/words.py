@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore.display import numbers
 from relcore.storage.maths.crossing import date_after
-from relcore.storage.maths.information import Plan
+from relcore.storage.maths.information import AgeAllocation
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.records import UNNAMED
 from relcore.storage.settings import DAYS_IN
@@ -106,11 +106,7 @@ def spoken(column: str) -> str:
     return re.sub(r"(?<=[^\W_])_(?=[^\W_])", " ", column)
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def plan_ages(study: Study, plan: Plan) -> str:
+def plan_ages(study: Study, plan: AgeAllocation) -> str:
     """Where a plan's tests go, with neighbouring bands of age run together."""
     spans: list[list[float]] = []
     gap = max(oldest - youngest for youngest, oldest in plan.by_age)

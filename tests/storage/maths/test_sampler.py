@@ -6,7 +6,7 @@ from scipy.special import expit, log_expit
 
 from relcore.storage.maths.fitting import posterior_of
 from relcore.storage.maths.hamiltonian import hamiltonian_chains
-from relcore.storage.maths.sampler import Chains
+from relcore.storage.maths.sampler import MarkovChains
 from tests.storage import stockpile
 from tests.storage.stockpile import assessed, counts, rows, studied, warned, wheels
 
@@ -85,9 +85,9 @@ def test_many_sparse_sites_still_converge():
 
 def test_chains_that_disagree_have_not_converged():
     draws = np.random.default_rng(1).normal(size=(4, 1000, 1))
-    assert Chains(draws, "", np.eye(1)).converged
+    assert MarkovChains(draws, "", np.eye(1)).converged
     draws[0] += 0.6
-    assert not Chains(draws, "", np.eye(1)).converged
+    assert not MarkovChains(draws, "", np.eye(1)).converged
 
 
 def test_short_chains_are_reported(tmp_path):
@@ -139,7 +139,7 @@ def test_diagnostics_are_those_of_arviz_with_its_own_ranking():
     rng = np.random.default_rng(5)
     draws = rng.exponential(size=(4, 200, 2)).repeat(3, axis=1).astype(np.float32).astype(float)
     draws[0, :, 1] *= 2
-    chains, axes = Chains(draws, "", np.eye(2)), {"chain_axis": 0, "draw_axis": 1}
+    chains, axes = MarkovChains(draws, "", np.eye(2)), {"chain_axis": 0, "draw_axis": 1}
     assert chains.r_hat == approx(array_stats.rhat(draws, **axes))
     assert chains.effective == approx(array_stats.ess(draws, **axes))
     tail = array_stats.ess(draws, method="tail", prob=(0.05, 0.95), **axes)

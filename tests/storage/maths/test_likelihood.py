@@ -7,7 +7,7 @@ from scipy.special import expit, ndtr
 
 from relcore.storage import compare_lifetimes
 from relcore.storage.maths.history import link_tests
-from relcore.storage.maths.models import LINKS, Model
+from relcore.storage.maths.models import LINKS, AgeingModel
 from relcore.storage.maths.terms import parse_terms
 from tests.storage.stockpile import retested
 
@@ -29,7 +29,7 @@ def records():
 @pytest.mark.parametrize("name", LINKS)
 def test_likelihood_is_the_product_of_each_units_fate(name, records):
     tests = link_tests(records, ["hours"])
-    model = Model.over(name, parse_terms(["age", "hours"]), tests)
+    model = AgeingModel.over(name, parse_terms(["age", "hours"]), tests)
     point = model.start(tests) - 0.05
     own, expected = model.own_units(point), 0.0
     for _, unit in records.groupby("serial"):
