@@ -1,6 +1,7 @@
 """The `relcore` command. Each command imports what it needs, so that --help and check are quick."""
 
 import gc
+import io
 import json
 import os
 import sys
@@ -55,7 +56,7 @@ def init(
         bool, typer.Option("--spreadsheet", help="Put the tables in one workbook, a sheet each.")
     ] = False,
 ) -> None:
-    """Write a small working assessment of all four methods, to edit."""
+    """Write a small working assessment of every method, to edit."""
     from relcore import starter
 
     starter.init(folder, spreadsheet=spreadsheet)
@@ -69,7 +70,7 @@ def check(parameter_file: ParameterFile, overrides: Overrides = None) -> None:
     from relcore.report.checks import check_everything
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
-    tables, general = check_everything(assessment, cores())
+    tables, general = check_everything(assessment)
     for warning in tables + general:
         warn(warning.text)
     progress(f"{parameter_file} is ready to build")
@@ -122,7 +123,7 @@ def build(
 def verify(
     edition: Annotated[Path, typer.Argument(metavar="EDITION", help="An edition's folder.")],
     rerun: Annotated[
-        bool, typer.Option("--rerun", help="Also recompute the results from its own inputs.")
+        bool, typer.Option("--rerun", help="Also make its results, pages and PDFs again.")
     ] = False,
     digest: Annotated[
         str | None, typer.Option(help="Require the digest that was recorded when it was issued.")
@@ -131,13 +132,34 @@ def verify(
     """Check every file of an edition against its manifest, and print its digest."""
     from relcore.editions.verify import verify
 
-    verification = verify(edition, rerun=rerun, digest=digest)
-    for note in verification.notes:
+    remake = None
+    if rerun:
+        from relcore.report.remake import remake
+    found = verify(edition, rerun=rerun, digest=digest, remake=remake)
+    for note in found.notes:
         progress(note)
-    if not verification.ok:
-        raise RelcoreError("\n".join([f"{edition} fails verification.", *verification.faults]))
-    progress(f"{edition} is verified. Its digest:")
-    print(verification.digest)
+    if found.faults:
+        lines = [f"{edition} fails verification.", *found.faults, *found.corrected]
+        raise RelcoreError("\n".join(lines))
+    if found.corrected:
+        opening = f"{edition} is intact, but holds figures that relcore has since corrected."
+        raise RelcoreError("\n".join([opening, *found.corrected]))
+    progress("The edition's digest:")
+    print(found.digest, flush=True)
+    progress(f"No fault was found in {edition}. {found.scope}")
+
+
+@app.command()
+def source(
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write it here.")] = None,
+) -> None:
+    """Print the SHA-256 of this relcore's relcore-source.zip, to hold an edition's against."""
+    from relcore.editions import software
+
+    if out:
+        with out.open("xb") as file:
+            file.write(software.source_archive())
+    print(software.code_digest())
 
 
 @app.command()
@@ -147,16 +169,18 @@ def diff(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Say what changed between two editions, and why."""
-    from relcore.editions.comparison.compare import diff
+    from relcore.editions.diff import as_text, diff
 
     comparison = diff(old, new)
     for warning in comparison.warnings:
         warn(warning)
-    print(
-        json.dumps(comparison.as_json(), indent=2, allow_nan=False)
-        if as_json
-        else comparison.as_text()
-    )
+    # Windows would encode a redirected stream as cp1252, which lacks most of the world's names.
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
+    if as_json:
+        print(json.dumps(comparison.as_json(), indent=2, allow_nan=False))
+    else:
+        print(as_text(comparison))
 
 
 @app.command()
@@ -184,6 +208,8 @@ def main() -> None:
     gc.set_threshold(200_000)
     # No pydantic plugin is wanted, and the search for them reads every package's metadata.
     os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="relcore")
     except Exception as error:

@@ -49,6 +49,10 @@ class InputError(RelcoreError):
         return "\n".join(str(problem) for problem in self.problems)
 
 
+class NewerRelease(InputError):
+    """An edition that holds something which only a later release can read."""
+
+
 class AnalysisError(RelcoreError):
     """Valid input on which an analysis, a chapter or the assembly of a report could not finish."""
 

@@ -35,7 +35,7 @@ class Method:
 RECORDS = {
     "components": Method("Part reliability and cost", "Part reliability and cost."),
     "uncertainty": Method(
-        "Uncertainty in the fault tree",
+        "Mission risk and its uncertainty",
         "Applicability-based uncertainty in a block diagram or fault tree.",
     ),
     "storage": Method("Storage reliability", "Storage reliability."),

@@ -4,6 +4,7 @@ import os
 import sys
 import traceback
 
+from relcore import disk
 from relcore.display.runs import printable
 from relcore.errors import InputError, RelcoreError
 
@@ -23,6 +24,11 @@ def complain(error: Exception, about: str = "") -> int:
     lead = f"Error in {about}: " if about else "Error: "
     if os.environ.get("RELCORE_TRACEBACK"):
         traceback.print_exception(error)
+    if isinstance(error, OSError) and error.errno in disk.NO_ROOM:
+        try:
+            disk.require_temporary_space(error)
+        except RelcoreError as cause:
+            error = cause
     if isinstance(error, InputError):
         progress("\n".join(f"{lead}{problem}" for problem in error.problems))
     elif isinstance(error, RelcoreError | OSError):

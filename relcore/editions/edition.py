@@ -38,23 +38,6 @@ class Computation:
         write_result(assess(self.assessment()), self.target)
 
 
-@dataclass(frozen=True)
-class ChangeComputation:
-    """One method's comparison with the previous edition. Both its results must be stored first."""
-
-    method: str
-    target: Path
-    edition_folder: Path
-
-    def run(self) -> None:
-        from relcore.editions.comparison.method_change import write_change
-
-        edition = Edition(self.edition_folder)
-        write_change(
-            Previous(edition.folder / "inputs" / PREVIOUS), edition, self.method, self.target
-        )
-
-
 class Assessed(Protocol):
     """Either side of a comparison: an edition, or the previous one that it carries."""
 
@@ -148,19 +131,17 @@ class Edition:
             ]
         return work
 
-    def change_computations(self) -> list[ChangeComputation]:
+    @property
+    def compared_methods(self) -> list[str]:
+        """Those that the previous edition has too."""
         earlier = self.previous.assessment.methods if self.previous else []
-        return [
-            ChangeComputation(method, self.folder / CHANGES / method, self.folder)
-            for method in self.assessment.methods
-            if method in earlier
-        ]
+        return [method for method in self.assessment.methods if method in earlier]
 
     @cached_property
     def changes(self) -> dict[str, Result]:
         """The comparisons that have been stored, by method."""
-        stored = [c for c in self.change_computations() if has_result(c.target)]
-        return {c.method: read_result(c.target) for c in stored}
+        folders = {method: self.folder / CHANGES / method for method in self.compared_methods}
+        return {method: read_result(f) for method, f in folders.items() if has_result(f)}
 
     def _changed_methods(self, scenario: str) -> list[str]:
         changed = self.assessment.scenario(scenario)

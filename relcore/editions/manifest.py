@@ -6,19 +6,24 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from relcore.errors import InputError, Problem
+from relcore.editions import software
+from relcore.editions.litter import is_litter
+from relcore.errors import InputError, NewerRelease, Problem
 
 if TYPE_CHECKING:
     from relcore.parameter_file.settings import Assessment
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+LINE_ENDS = "changed, in its line ends only"
 REQUIREMENTS = "requirements.txt"
+_PREVIOUS = "inputs/previous/"
+_SHOWN = 5
 SHA256 = re.compile(r"[0-9a-f]{64}")
 
 
@@ -42,13 +47,55 @@ class Manifest:
     machine: str = ""
     versions: dict[str, str] = field(default_factory=dict)
 
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint(self.files, self.software)
+
+    @property
+    def inputs_id(self) -> str:
+        return inputs_id(self.files)
+
+    def software_differences(self, later: Manifest | None = None) -> str:
+        """How the edition's software differs from a later edition's, or else from this one."""
+        was, now = self.versions, later.versions if later else software.versions()
+        changed = [
+            f"{name} {was.get(name, 'absent')}, now {now.get(name, 'absent')}"
+            for name in {**was, **now}
+            if was.get(name) != now.get(name)
+        ]
+        if self.machine != (kind := later.machine if later else software.machine()):
+            changed.insert(0, f"{self.machine}, now {kind}")
+        code = later.code if later else software.code_digest()
+        if self.code != code and was.get("relcore") == now.get("relcore"):
+            changed.insert(0, "relcore's own code differs")
+        more = [f"and {len(changed) - _SHOWN} more"] if len(changed) > _SHOWN else []
+        return "; ".join(changed[:_SHOWN] + more) or "its digest differs"
+
+
+def fingerprint(files: Mapping[str, str], software: str) -> str:
+    """One SHA-256 for an edition's inputs and its software. Equal ones give equal editions."""
+    # Results of a previous parameter file are computed by the build, and so are not its inputs.
+    issued = _PREVIOUS + MANIFEST in files
+    lines = [
+        f"{sha} {name}"
+        for name, sha in sorted(files.items())
+        if name.startswith("inputs/") and (issued or not name.startswith(_PREVIOUS + "results/"))
+    ]
+    return hashlib.sha256("\n".join([software, *lines]).encode(errors="replace")).hexdigest()
+
+
+def inputs_id(files: Mapping[str, str]) -> str:
+    """A short name for an edition's inputs, by which readers tell two editions apart."""
+    digest = fingerprint(files, "")
+    return f"{digest[:4]}-{digest[4:8]}"
+
 
 def write_manifest(folder: Path, assessment: Assessment, *, draft: bool = False) -> Manifest:
-    """Pin the software in requirements.txt, and list every file now in the folder."""
-    from relcore.editions import software
+    """Add the software's source and requirements, and list every file now in the folder."""
     from relcore.result_files import write_json
 
     (folder / REQUIREMENTS).write_bytes(software.requirements_text().encode())
+    (folder / software.SOURCE).write_bytes(software.source_archive())
     contents = {
         "format": FORMAT,
         "program": assessment.program,
@@ -85,7 +132,7 @@ def read_manifest(folder: Path) -> Manifest:
         raise damaged("It has no format number.")
     if stored["format"] > FORMAT:
         message = f"It has format {stored['format']}, and this release reads up to {FORMAT}."
-        raise InputError([Problem(str(path), message, "Install a newer relcore.")])
+        raise NewerRelease([Problem(str(path), message, "Install a newer relcore.")])
     blank = Manifest(digest="", files={})
     known = {f.name: stored[f.name] for f in fields(Manifest) if f.name in stored}
     for name, value in {"files": None, **known}.items():
@@ -141,15 +188,21 @@ def hashes(folder: Path, prefix: str = "") -> dict[str, str]:
     }
 
 
-def file_faults(folder: Path, listed: Mapping[str, str]) -> list[str]:
-    """Each file changed, missing or added. A path is opened only if the folder itself lists it."""
+def file_faults(
+    folder: Path, listed: Mapping[str, str], *, only: Collection[str] | None = None
+) -> list[str]:
+    """Each file changed, missing or added, or those among `only`. Added litter is no fault.
+
+    A path is opened only if the folder itself lists it.
+    """
     try:
         present = dict(entries(folder))
     except OSError as error:
         return [f"unreadable: {error.filename} ({error.strerror})"]
     faults = []
-    for name in sorted((present.keys() | listed.keys()) - {MANIFEST}):
-        if fault := _file_fault(name, present.get(name), listed.get(name)):
+    for name in sorted({*present, *listed} - {MANIFEST} if only is None else only):
+        fault = _file_fault(name, present.get(name), listed.get(name))
+        if fault and not (fault == "added" and is_litter(name)):
             faults.append(f"{fault}: {shown(name)}")
     return faults
 
@@ -162,9 +215,13 @@ def _file_fault(name: str, entry: os.DirEntry[str] | None, expected: str | None)
     if expected is None:
         return "added"
     try:
-        return "" if sha256(Path(entry.path)) == expected else "changed"
+        if sha256(Path(entry.path)) == expected:
+            return ""
+        plain = Path(entry.path).read_bytes().replace(b"\r\n", b"\n")
     except OSError:
         return "unreadable"
+    either = {hashlib.sha256(data).hexdigest() for data in (plain, plain.replace(b"\n", b"\r\n"))}
+    return LINE_ENDS if expected in either else "changed"
 
 
 def shown(text: str) -> str:

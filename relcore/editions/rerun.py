@@ -2,69 +2,72 @@
 
 from __future__ import annotations
 
-import csv
-import json
-import math
-import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
+from relcore.disk import scratch_folder
 from relcore.display import numbers as n
 from relcore.editions import software
-from relcore.editions.edition import CHANGES, ChangeComputation, Computation, Edition
+from relcore.editions.comparison.method_change import ChangeComputation, change_computations
+from relcore.editions.corrections import Rerun, corrections_since
+from relcore.editions.differences import NOISE, TOLERANCE, file_differences
+from relcore.editions.edition import CHANGES, Computation, Edition
+from relcore.editions.litter import is_litter
 from relcore.editions.manifest import Manifest, entries
-from relcore.errors import RelcoreError
-from relcore.result_files import REPORT
+from relcore.editions.sentences import contradictions
+from relcore.errors import InputError, RelcoreError
+from relcore.methods import basis_of
+from relcore.result_files import REPORT, has_result, read_result
+from relcore.results import Headline, Result
 
-TOLERANCE = 1e-6
-"""Relative. It allows for another processor's rounding, and is far below any digit shown."""
-_NOISE = 1e-12
-"""Of a column's largest value: what is left when equal numbers are subtracted."""
+RESULT_FOLDERS = ("results", "scenarios", CHANGES)
 _SHOWN = 5
-_ABSENT = object()
 
 
 @dataclass
-class Findings:
+class RerunFindings:
     same_software: bool
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    corrected: list[str] = field(default_factory=list)
+    """Results that differ because a later release corrected them, and how."""
+    exact: bool = True
+    """Whether every file came out the same to the byte, as it does on the same processor."""
 
-    def add(self, file: str, differences: Iterator[tuple[str, bool]]) -> None:
-        """Each difference comes with whether a later release may make it: new things, new words."""
+    def sift(self, file: str, differences: Iterator[tuple[str, bool]]) -> list[str]:
+        """The faults among a file's differences. What another release may do is only noted."""
         faults: list[str] = []
         allowed: list[str] = []
         for text, with_release in differences:
             (allowed if with_release and not self.same_software else faults).append(text)
-        self.faults += [f"{file}: {text}" for text in faults[:_SHOWN]]
-        if len(faults) > _SHOWN:
-            self.faults.append(f"{file}: and {n.count(len(faults) - _SHOWN, 'more difference')}")
         if allowed:
             more = f" (and {len(allowed) - 1:,} more of the kind)" if len(allowed) > 1 else ""
             self.notes.append(f"With this software, {file}: {allowed[0]}{more}")
+        if len(faults) > _SHOWN:
+            faults[_SHOWN:] = [f"and {n.count(len(faults) - _SHOWN, 'more difference')}"]
+        return [f"{file}: {text}" for text in faults]
 
 
-def recompute(edition: Edition, manifest: Manifest) -> Findings:
+def recompute(edition: Edition, manifest: Manifest) -> RerunFindings:
     from threadpoolctl import threadpool_limits
 
-    found = Findings(manifest.software == software.software_digest())
-    changes = [c for c in edition.change_computations() if c.target.exists()]
+    found = RerunFindings(manifest.software == software.software_digest())
+    changes = [c for c in change_computations(edition) if c.target.exists()]
     work: list[Computation | ChangeComputation] = [*edition.computations(), *changes]
     places = [c.target.relative_to(edition.folder).as_posix() for c in work]
-    with tempfile.TemporaryDirectory(prefix="relcore-") as scratch, threadpool_limits(1):
+    release = manifest.versions.get("relcore", "")
+    with scratch_folder() as scratch, threadpool_limits(1):
         for computation, place in zip(work, places, strict=True):
             # A comparison reads the stored results, so it waits until they have proved sound.
-            if isinstance(computation, Computation) or not found.faults:
-                _check(computation, place, Path(scratch, place), found)
+            if isinstance(computation, Computation) or not (found.faults or found.corrected):
+                _check(computation, place, Path(scratch, place), release, found)
     for name, _ in entries(edition.folder):
-        if (
-            name.startswith(("results/", "scenarios/", f"{CHANGES}/"))
-            and name.rpartition("/")[0] not in places
-        ):
+        unexpected = name.partition("/")[0] in RESULT_FOLDERS and not is_litter(name)
+        if unexpected and name.rpartition("/")[0] not in places:
             found.faults.append(f"{name}: the settings give no such result")
-    if not found.faults:
+    if not (found.faults or found.corrected):
         found.notes.insert(
             0,
             f"{n.count(len(work), 'result')} recomputed from the inputs;"
@@ -72,134 +75,78 @@ def recompute(edition: Edition, manifest: Manifest) -> Findings:
         )
     if not found.same_software:
         found.notes.append(
-            f"The edition was made with other software ({software.differences(manifest)})."
+            f"The edition was made with other software ({manifest.software_differences()})."
             " Its requirements.txt reinstalls the libraries."
         )
     return found
 
 
 def _check(
-    computation: Computation | ChangeComputation, place: str, fresh: Path, found: Findings
+    computation: Computation | ChangeComputation,
+    place: str,
+    fresh: Path,
+    release: str,
+    found: RerunFindings,
 ) -> None:
+    stored, faults = computation.target, []
     try:
         replace(computation, target=fresh).run()
     except RelcoreError as error:
         lines = str(error).splitlines()[:_SHOWN]
-        found.faults += [f"{place}: cannot be recomputed: {line}" for line in lines]
-        return
-    stored = computation.target
-    # A comparison holds small differences of large numbers, and so holds their errors whole.
-    noise = TOLERANCE if isinstance(computation, ChangeComputation) else _NOISE
-    for name in sorted({path.name for folder in (stored, fresh) for path in folder.glob("*")}):
-        found.add(f"{place}/{name}", _file_differences(stored / name, fresh / name, noise))
-
-
-def _file_differences(stored: Path, fresh: Path, noise: float) -> Iterator[tuple[str, bool]]:
-    if not fresh.is_file():
-        yield "the rerun gives no such file", False
-    elif not stored.is_file():
-        yield "the rerun gives this file, which the edition lacks", fresh.suffix == ".csv"
-    elif stored.read_bytes() != fresh.read_bytes():
-        try:
-            if stored.suffix == ".csv":
-                yield from _table_differences(_columns(stored), _columns(fresh), noise)
-            else:
-                old, new = (json.loads(path.read_bytes()) for path in (stored, fresh))
-                yield from _json_differences(old, new, "", stored.name == REPORT)
-        except (ValueError, csv.Error, RecursionError, OverflowError):
-            yield "it cannot be read", False
-
-
-def _agree(stored: float, fresh: float, floor: float = 0.0) -> bool:
-    return math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=floor)
-
-
-def _json_differences(old: Any, new: Any, key: str, wording: bool) -> Iterator[tuple[str, bool]]:
-    """In report.json, only the headlines' and costs' figures and verdicts are more than wording."""
-    loose = wording and not key.startswith(("headlines", "costs"))
-    if key == "headlines" and wording:
-        old, new = _by_key(old), _by_key(new)
-    if isinstance(old, dict) and isinstance(new, dict):
-        for name in {**old, **new}:
-            pair = old.get(name, _ABSENT), new.get(name, _ABSENT)
-            yield from _json_differences(*pair, f"{key}.{name}".lstrip("."), wording)
-    elif isinstance(old, list) and isinstance(new, list):
-        if len(old) != len(new):
-            yield f"{key} has {len(old)} entries, and the rerun gives {len(new)}", loose
-        else:
-            for at, pair in enumerate(zip(old, new, strict=True), start=1):
-                yield from _json_differences(*pair, f"{key}[{at}]", wording)
-    elif old is _ABSENT or (wording and old is None and new is not None and _is_range(key)):
-        yield f"the rerun gives {key}, which the edition lacks", True
-    elif new is _ABSENT:
-        yield f"the rerun gives no {key}", loose
+        faults = [f"{place}: cannot be recomputed: {line}" for line in lines]
     else:
-        numbers = {type(old), type(new)} <= {int, float}
-        # Only an exact zero may stand for rounding noise: a probability can be as small as that.
-        if not (_agree(old, new, 0 if old and new else 1e-15) if numbers else old == new):
-            words = isinstance(old, str) and isinstance(new, str) and not key.endswith("verdict")
-            text = f"{key} is {_quoted(old)}, and the rerun gives {_quoted(new)}"
-            yield text, loose or (words and (wording or key.startswith("cause_labels")))
-
-
-def _is_range(key: str) -> bool:
-    return key.endswith((".low", ".high"))
-
-
-def _by_key(headlines: Any) -> Any:
-    try:
-        keyed = {headline["key"]: headline for headline in headlines}
-    except (TypeError, KeyError):
-        return headlines
-    return keyed if len(keyed) == len(headlines) else headlines
-
-
-def _quoted(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=False)
-    return text if len(text) <= 120 else text[:119] + "…"
-
-
-def _columns(path: Path) -> dict[str, tuple[str, ...]]:
-    with path.open(encoding="utf-8", newline="") as file:
-        columns = list(zip(*csv.reader(file), strict=True))
-    named = {column[0]: column[1:] for column in columns}
-    if len(named) != len(columns):
-        raise ValueError("A header is repeated.")
-    return named
-
-
-def _number(cell: str) -> float:
-    try:
-        return float(cell)
-    except ValueError:
-        return math.nan
-
-
-def _table_differences(
-    old: dict[str, tuple[str, ...]], new: dict[str, tuple[str, ...]], noise: float
-) -> Iterator[tuple[str, bool]]:
-    rows = [len(next(iter(table.values()), ())) for table in (old, new)]
-    if rows[0] != rows[1]:
-        yield f"it has {n.count(rows[0], 'row')}, and the rerun gives {rows[1]:,}", False
+        # A comparison holds small differences of large numbers, and so holds their errors whole.
+        noise = TOLERANCE if isinstance(computation, ChangeComputation) else NOISE
+        names = {path.name for folder in (stored, fresh) for path in folder.glob("*")}
+        for name in sorted(name for name in names if not is_litter(f"{name}/") | is_litter(name)):
+            old, new = stored / name, fresh / name
+            found.exact &= old.is_file() and new.is_file() and old.read_bytes() == new.read_bytes()
+            faults += found.sift(f"{place}/{name}", file_differences(old, new, noise))
+    if found.same_software:
+        found.faults += faults
         return
-    for name in {**old, **new}:
-        if name not in new:
-            yield f"the rerun gives no column '{name}'", False
-        elif name not in old:
-            yield f"the rerun gives the column '{name}', which the edition lacks", bool(old)
-        elif old[name] != new[name]:
-            yield from _column_differences(name, old[name], new[name], noise)
-
-
-def _column_differences(
-    name: str, old: tuple[str, ...], new: tuple[str, ...], noise: float
-) -> Iterator[tuple[str, bool]]:
-    # Only floats are rounded. Counts, and names made of digits, have to be the same.
-    rounded = any("." in cell or "e-" in cell for cell in new)
-    largest = max((abs(x) for x in map(_number, new) if math.isfinite(x)), default=0.0)
-    for row, (stored, fresh) in enumerate(zip(old, new, strict=True), start=2):
-        if stored != fresh and not (
-            rounded and _agree(_number(stored), _number(fresh), noise * largest)
+    try:
+        was = read_result(stored)
+    except InputError as error:
+        found.faults += faults or [f"{place}/{REPORT}: {error.problems[0].message}"]
+        return
+    now = read_result(fresh) if has_result(fresh) else None
+    if faults and isinstance(computation, Computation):
+        rerun = Rerun(getattr(computation.assessment(), computation.method), was, now)
+        with suppress(InputError, KeyError, TypeError):  # A damaged result proves no correction.
+            if made := corrections_since(release, computation.method, rerun):
+                found.corrected += [f"{place}: corrected in {c.release}. {c.wrong}" for c in made]
+                found.corrected += [f"{place}: {line}" for line in _moves(was, now)] or faults
+                return
+    if now and not faults:
+        settings = {}
+        if isinstance(computation, Computation):
+            settings = basis_of(computation.assessment(), computation.method)
+        faults = [f"{place}/{REPORT}: {text}" for text in contradictions(was, now, settings)]
+        if len(serious := [w for w in now.warnings if w.serious]) > sum(
+            getattr(w, "serious", False) is True for w in was.warnings
         ):
-            cells = [cell[:60] or "empty" for cell in (stored, fresh)]
-            yield f"row {row}, column '{name}' is {cells[0]}, and the rerun gives {cells[1]}", False
+            found.notes += [
+                f"This software raises a serious caution that {place} lacks: {caution.text}"
+                for caution in serious
+                if caution not in was.warnings
+            ]
+    found.faults += faults
+
+
+def _moves(stored: Result, fresh: Result | None) -> Iterator[str]:
+    """Each headline that this release gives otherwise."""
+
+    def figure(headline: Headline | None) -> str:
+        if headline is None or headline.value is None:
+            return "not given"
+        kind, unit = headline.kind, headline.unit
+        ranged = headline.low is not None or headline.high is not None
+        span = f" ({n.span(headline.low, headline.high, kind, unit)})" if ranged else ""
+        verdict = f", {headline.verdict}" if headline.verdict else ""
+        return n.value(headline.value, kind, unit) + span + verdict
+
+    now = {headline.key: headline for headline in fresh.headlines} if fresh else {}
+    for old in stored.headlines if fresh else ():
+        if figure(old) != figure(now.get(old.key)):
+            yield f"{old.label} was {figure(old)}, and is now {figure(now.get(old.key))}."

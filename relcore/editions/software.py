@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+import io
 import platform
 import re
 import sys
-from collections.abc import Iterable, Iterator
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -15,12 +17,13 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 from relcore import __version__
-from relcore.editions.manifest import Manifest
+from relcore.editions.litter import is_litter
 from relcore.shipped import shipped
 
+SOURCE = "relcore-source.zip"
 _PACKAGE = Path(__file__).resolve().parents[1]
-_SHIPPED = ("templates", "book", "_build_config")
-_SHOWN = 5
+_PROJECT = ("pyproject.toml", "README.md")
+_SHIPPED = ("templates", "book", "_build_config", "parameters/starter")
 _FIELD = re.compile(r"^(Version|Requires-Dist): *(.+?)\s*$", re.MULTILINE)
 
 
@@ -63,47 +66,50 @@ def requirements_text() -> str:
         f"# The libraries behind this edition, on Python {platform.python_version()}"
         f" ({machine()}).\n"
         f"# Install them with `pip install -r requirements.txt`, then relcore {__version__}\n"
-        "# from its wheel or its repository with `pip install --no-deps`.\n"
+        "# with `pip install --no-deps relcore-source.zip`.\n"
     ) + "".join(f"{line}\n" for line in requirements())
 
 
 @cache
-def code_digest() -> str:
-    """The SHA-256 of our code, templates and look. A checkout and its wheel have the same one."""
-    digest = hashlib.sha256()
+def source_archive() -> bytes:
+    """All that is needed to read or install this relcore, as a zip file.
+
+    It is the same to the byte from a checkout and a wheel, on every system: so it is not
+    compressed, which depends on the zlib at hand, and its text has LF line ends.
+    """
+    files = [(name, shipped(name)) for name in _PROJECT if shipped(name).is_file()]
     for name, folder in [("relcore", _PACKAGE), *((name, shipped(name)) for name in _SHIPPED)]:
-        for relative, path in _source_files(folder, name):
-            digest.update(f"{relative}\0".encode() + hashlib.sha256(path.read_bytes()).digest())
-    return digest.hexdigest()
+        files += _source_files(folder, name)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, path in files:
+            member, data = zipfile.ZipInfo(name, (2000, 1, 1, 0, 0, 0)), path.read_bytes()
+            member.create_system, member.external_attr = 3, 0o100644 << 16
+            archive.writestr(member, data if b"\0" in data else data.replace(b"\r\n", b"\n"))
+    return packed.getvalue()
+
+
+@cache
+def code_digest() -> str:
+    return hashlib.sha256(source_archive()).hexdigest()
 
 
 def software_digest() -> str:
     """One SHA-256 for our code, every version and the kind of machine."""
-    lines = [code_digest(), machine(), *(f"{name} {v}" for name, v in versions().items())]
-    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+    return digest_of(code_digest(), machine(), versions())
 
 
-def differences(old: Manifest, new: Manifest | None = None) -> str:
-    """How an edition's software differs from a later edition's, or else from this one."""
-    now = new.versions if new else versions()
-    changed = [
-        f"{name} {old.versions.get(name, 'absent')}, now {now.get(name, 'absent')}"
-        for name in {**old.versions, **now}
-        if old.versions.get(name) != now.get(name)
-    ]
-    if old.machine != (kind := new.machine if new else machine()):
-        changed.insert(0, f"{old.machine}, now {kind}")
-    code = new.code if new else code_digest()
-    if old.code != code and old.versions.get("relcore") == now.get("relcore"):
-        changed.insert(0, "relcore's own code differs")
-    more = [f"and {len(changed) - _SHOWN} more"] if len(changed) > _SHOWN else []
-    return "; ".join(changed[:_SHOWN] + more) or "its digest differs"
+def digest_of(code: str, machine: str, versions: Mapping[str, str]) -> str:
+    lines = [code, machine, *(f"{name} {version}" for name, version in versions.items())]
+    return hashlib.sha256("\n".join(lines).encode(errors="replace")).hexdigest()
 
 
 def _source_files(folder: Path, prefix: str) -> Iterator[tuple[str, Path]]:
     for path in sorted(folder.glob("*"), key=lambda path: path.name):
         name = path.name
         if name in ("__pycache__", "_shipped") or name.startswith(".") or name.endswith("~"):
+            continue
+        if is_litter(name):
             continue
         if path.is_dir():
             yield from _source_files(path, f"{prefix}/{name}")

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import errno
-import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
-from relcore.editions import names, shelf
+from relcore import disk
+from relcore.editions import manifest as manifests
+from relcore.editions import shelf
 from relcore.editions.edition import Edition
 from relcore.editions.index import page as index_page
 from relcore.editions.index import programmes as index
 from relcore.editions.manifest import (
-    MANIFEST,
     entries,
     file_faults,
     hashes,
@@ -34,31 +34,41 @@ if TYPE_CHECKING:
     from relcore.parameter_file.settings import Assessment
 
 _SCRATCH = Path(".cache", "staging")
-_NO_ROOM = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
-_PREVIOUS = "inputs/previous/"
+_LAST_DRAFT = "draft.before"
+
+
+class _Held(RelcoreError):
+    """A finished edition could not be moved into place, and is left where it was built."""
 
 
 @contextmanager
 def staging(out: Path) -> Iterator[Path]:
-    """An empty folder on the same file system as `out`, which is removed however the build ends."""
+    """An empty folder on the same file system as `out`, which is removed when the build ends."""
     scratch = _scratch(out)
     folder = scratch / f"build-{secrets.token_hex(6)}"
     # The system frees this lock when the process dies, which is how a later build tells a killed
     # build's folder from a running one's.
     in_use = FileLock(folder.with_suffix(".lock"), thread_local=False)
+    finished = False
     try:
         with _one_at_a_time(out):
             _clear_abandoned(scratch)
+            _restore_drafts(out)
             in_use.acquire()
             folder.mkdir()
         yield folder
+    except _Held:
+        finished = True
+        raise
     except OSError as error:
-        if error.errno not in _NO_ROOM:
+        if error.errno not in disk.NO_ROOM:
             raise
+        disk.require_temporary_space(error, out)
         message = f"There is no room to build under {out} ({error.strerror}). No edition was made."
         raise RelcoreError(f"{message} Free some space; {out / '.cache'} can go.") from error
     finally:
-        _remove_scratch(folder)
+        if not finished:
+            _remove_scratch(folder)
         in_use.release()
         with suppress(OSError):
             folder.with_suffix(".lock").unlink()
@@ -66,7 +76,7 @@ def staging(out: Path) -> Iterator[Path]:
 
 def fingerprint(folder: Path) -> str:
     """One SHA-256 for an edition's inputs and this software. Equal ones give equal editions."""
-    return _fingerprint(hashes(folder / "inputs", "inputs/"), software_digest())
+    return manifests.fingerprint(hashes(folder / "inputs", "inputs/"), software_digest())
 
 
 def find(out: Path, assessment: Assessment, key: str) -> Path | None:
@@ -85,13 +95,14 @@ def publish(folder: Path, out: Path, key: str, *, draft: bool = False) -> Path:
     if found := links(folder):
         raise AnalysisError(f"A chapter left a link at {found[0]}. An edition holds only files.")
     manifest = write_manifest(folder, assessment, draft=draft)
-    if _fingerprint(manifest.files, manifest.software) != key:
+    if manifest.fingerprint != key:
         raise AnalysisError(
             "The files under inputs/ changed during the build."
             " If a chapter of your own writes there, have it write elsewhere."
         )
     for _, entry in entries(folder):
-        _flush(entry.path)
+        with suppress(PermissionError):  # A scanner is reading it; the system will flush it soon.
+            _flush(entry.path)
     with _one_at_a_time(out):
         period = shelf.period_folder(out, assessment.program, assessment.period)
         # Another build of the same inputs may have finished first.
@@ -100,49 +111,6 @@ def publish(folder: Path, out: Path, key: str, *, draft: bool = False) -> Path:
         if not draft:
             _update_index(out, edition)
     return edition
-
-
-def cautions(out: Path, assessment: Assessment, edition: Path | None = None) -> list[str]:
-    """What the analyst should know about the other editions under `out`.
-
-    These depend on where the report is built, so they are never part of it. With `edition`, the
-    folder that the build returned, they also say if that is not the period's latest revision.
-    """
-    found = []
-    program = shelf.program_folder(out, assessment.program)
-    period = shelf.period_folder(out, assessment.program, assessment.period)
-    for name, folder in ((assessment.program, program), (assessment.period, period)):
-        if folder.name != names.slug(name):
-            found.append(
-                f"'{name}' is filed under {folder}, apart from the different name that has"
-                f" '{names.slug(name)}'. If the two are one, spell them alike."
-            )
-    if not assessment.previous and (earlier := index.latest_before(program, period, assessment)):
-        path = earlier.folder.resolve()
-        with suppress(ValueError):
-            path = Path(os.path.relpath(path, assessment.path.resolve().parent))
-        found.append(
-            f"There is an edition for {earlier.period}, but the parameter file has no `previous:`,"
-            f" so this one will not say what changed. Add `previous: {path.as_posix()}`."
-        )
-    if assessment.previous and (named := assessment.previous.path).is_dir():
-        revisions = [folder.name for folder in shelf.revisions(named.parent)]
-        own = named.parent.resolve() == period.resolve()
-        if named.name in revisions[:-1] and not own:
-            found.append(
-                f"`previous:` names revision {named.name}, which {revisions[-1]} has since"
-                f" followed. What changed includes whatever {revisions[-1]} corrected."
-            )
-    if edition and edition.name != shelf.DRAFT:
-        latest = (shelf.revisions(edition.parent) or [edition])[-1]
-        if latest.name != edition.name:
-            found.append(
-                f"These inputs gave revision {edition.name}, which {latest.name} has since"
-                f" followed. The index shows {latest.name} as the latest."
-            )
-    if index.is_foreign(out / index.INDEX):
-        found.append(f"{out / index.INDEX} is not relcore's, so it is left as it is.")
-    return found
 
 
 def _scratch(out: Path) -> Path:
@@ -161,7 +129,7 @@ def _scratch(out: Path) -> Path:
             f"Editions cannot be written here ({error.strerror}).",
             "Give another folder with --out.",
         )
-        if error.errno in _NO_ROOM:
+        if error.errno in disk.NO_ROOM:
             raise RelcoreError(str(problem)) from error
         raise InputError([problem]) from error
     return scratch
@@ -189,50 +157,55 @@ def _remove_scratch(folder: Path) -> None:
         shutil.rmtree(path, ignore_errors=True)
 
 
-def _fingerprint(files: Mapping[str, str], software: str) -> str:
-    # Results of a previous parameter file are computed by the build, and so are not its inputs.
-    issued = _PREVIOUS + MANIFEST in files
-    lines = [
-        f"{sha} {name}"
-        for name, sha in sorted(files.items())
-        if name.startswith("inputs/") and (issued or not name.startswith(_PREVIOUS + "results/"))
-    ]
-    return hashlib.sha256("\n".join([software, *lines]).encode(errors="replace")).hexdigest()
-
-
 def _find(period: Path, key: str) -> Path | None:
     for folder in reversed(shelf.revisions(period)):
         manifest = shelf.manifest_or_none(folder)
-        alike = manifest and _fingerprint(manifest.files, manifest.software) == key
+        alike = manifest and manifest.fingerprint == key
         if manifest and alike and not manifest.draft and not file_faults(folder, manifest.files):
             return folder
     return None
 
 
 def _move_in(folder: Path, period: Path, draft: bool) -> Path:
-    replaced = folder.with_suffix(".replaced")
-    target = period / shelf.DRAFT
+    # The last draft waits beside its place, where the next build finds it if this one is killed.
+    last, target = period / _LAST_DRAFT, period / shelf.DRAFT
     try:
         period.mkdir(parents=True, exist_ok=True)
         if not draft:
             target = shelf.next_revision(period)
         elif target.exists():
-            target.rename(replaced)
-        folder.rename(target)
+            disk.move(target, last)
+        disk.move(folder, target)
     except BaseException as error:
-        with suppress(OSError):
-            replaced.rename(target)
         with suppress(OSError):
             period.rmdir()
             period.parent.rmdir()
-        if isinstance(error, OSError) and error.errno not in _NO_ROOM:
-            message = f"The edition could not be moved to {target} ({error.strerror})."
-            remedy = "Close any file that is open there, and check the folder's permissions."
-            raise RelcoreError(f"{message} {remedy}") from error
+        if isinstance(error, OSError) and error.errno not in disk.NO_ROOM:
+            raise _Held(
+                f"The edition could not be moved to {target} ({error.strerror}). It is whole, in"
+                f" {folder}, until the next build. Close any file that is open in either place,"
+                " check the folder's permissions, and build again."
+            ) from error
         raise
+    finally:
+        _settle_draft(last, folder.with_suffix(".replaced"))
     with suppress(OSError):  # Windows, and some file shares, cannot flush a folder.
         _flush(period)
     return target
+
+
+def _restore_drafts(out: Path) -> None:
+    for last in out.glob(f"*/*/{_LAST_DRAFT}"):
+        if is_edition(last):
+            _settle_draft(last, out / _SCRATCH / f"build-{secrets.token_hex(6)}.replaced")
+
+
+def _settle_draft(last: Path, bin_: Path) -> None:
+    """Put the last draft back, unless a new one has taken its place."""
+    draft = last.with_name(shelf.DRAFT)
+    with suppress(OSError):
+        disk.move(last, bin_ if draft.exists() else draft)
+    shutil.rmtree(bin_, ignore_errors=True)
 
 
 def _flush(path: Path | str) -> None:
@@ -250,8 +223,9 @@ def _update_index(out: Path, edition: Path) -> None:
         page = index_page.page(out).encode("utf-8", "replace")
         if not index.is_foreign(path) and not (path.exists() and path.read_bytes() == page):
             aside.write_bytes(page)
-            _flush(aside)
-            aside.replace(path)
+            with suppress(PermissionError):
+                _flush(aside)
+            disk.move(aside, path, replace=True)
     except OSError as error:
         raise RelcoreError(
             f"The edition is stored at {edition}, but {path} could not be brought up to date"

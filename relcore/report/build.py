@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from relcore.editions import store
+from relcore.editions import advice, store
 from relcore.editions.edition import Edition
 from relcore.editions.snapshot import snapshot
 from relcore.errors import InputError
@@ -42,18 +42,21 @@ def build(
 ) -> Path:
     """Build the edition, or find the one that has these inputs and this software already."""
     assessment = read_assessment(parameter_file, overrides=options.overrides)
+    if too_long := advice.path_caution(options.out, assessment):
+        warn(too_long)
     with store.staging(options.out) as folder:
         _copy_inputs(assessment, folder)
         key = store.fingerprint(folder)
         reusable = options.cache and not options.draft
         edition = store.find(options.out, assessment, key) if reusable else None
+        new = edition is None
         if edition:
             progress("Nothing has changed since this edition was built")
         else:
             for warning in (assemble or assemble_here)(assessment, folder, options, progress):
                 warn(warning)
             edition = store.publish(folder, options.out, key, draft=options.draft)
-    for caution in store.cautions(options.out, assessment, edition):
+    for caution in advice.cautions(options.out, assessment, edition, new=new):
         warn(caution)
     return edition
 
@@ -69,11 +72,10 @@ def _copy_inputs(assessment: Assessment, folder: Path) -> None:
 def assemble_here(
     assessment: Assessment, folder: Path, options: Options, progress: Tell
 ) -> list[str]:
-    # Set before anything imports Matplotlib, as a kernel would have it.
-    os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
+    os.environ["MPLBACKEND"] = steps.KERNEL_BACKEND
     edition = Edition(folder)
     cache = Cache(options.out.absolute() / ".cache" / "steps" if options.cache else None)
-    plan = steps.Plan(assessment, edition, cache, draft=options.draft)
+    plan = steps.BuildSteps(assessment, edition, cache, draft=options.draft)
     for name in plan.cached:
         progress(f"Reused {name}")
     warnings: list[str] = []

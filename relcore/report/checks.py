@@ -11,11 +11,10 @@ from relcore.methods import METHODS
 from relcore.parameter_file.check import Check, Findings, setting_warnings
 from relcore.parameter_file.settings import Assessment
 from relcore.report.chapters.contents import chapters_of, check_template
-from relcore.report.running.processes import share_out
 from relcore.results import Caution
 
 
-def check_everything(assessment: Assessment, jobs: int = 1) -> tuple[list[Caution], list[Caution]]:
+def check_everything(assessment: Assessment) -> tuple[list[Caution], list[Caution]]:
     """Raise InputError with every problem in the tables, own chapters and previous edition.
 
     Returns the warnings about the tables, which the results repeat, and those about the edition.
@@ -30,12 +29,11 @@ def check_everything(assessment: Assessment, jobs: int = 1) -> tuple[list[Cautio
     methods = [method for method in METHODS if any(method in each.methods for each in checks)]
 
     def read(method: str) -> tuple[list[Findings], list[Caution]]:
-        # Both editions mostly share their files, which one process then reads once.
         found = [each.read(method) for each in checks]
         sound = not any(problems for problems, _ in found)
         return found, vanished_periods(earlier, assessment, method) if earlier and sound else []
 
-    found, lost = zip(*share_out(read, methods, jobs), strict=True)
+    found, lost = zip(*map(read, methods), strict=True)
     (problems, warnings), *previous = map(Check.gather, checks, zip(*found, strict=True))
     problems += unopened + [problem for theirs, _ in previous for problem in theirs]
     for chapter in chapters_of(assessment):

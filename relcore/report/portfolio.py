@@ -10,7 +10,8 @@ from pathlib import Path
 from relcore import terminal
 from relcore.errors import InputError, Problem
 from relcore.report.build import Assemble, Options, build
-from relcore.report.running.processes import Outcome, Processes, Task, exit_on_sigterm
+from relcore.report.running.processes import Outcome, Processes, Task
+from relcore.report.running.stopping import exit_on_sigterm
 
 
 def build_all(files: Sequence[Path], options: Options, scheduler: str | None) -> int:
@@ -67,7 +68,7 @@ def _here(names: list[str], options: Options) -> Iterator[Outcome]:
 
 def _on_cluster(names: list[str], options: Options, scheduler: str) -> Iterator[Outcome]:
     try:
-        from relcore.report.running.cluster import Cluster
+        from relcore.report.cluster import Cluster
     except ModuleNotFoundError as error:
         message = f"Building on a cluster needs the package '{error.name}'."
         remedy = "In relcore's folder, run: pip install '.[cluster]'"

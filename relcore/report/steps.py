@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from relcore.editions.edition import ChangeComputation, Computation, Edition
-from relcore.methods import has_module
+from relcore.editions.edition import CHANGES, Computation, Edition
+from relcore.methods import METHODS, has_module
 from relcore.parameter_file.settings import Assessment
 from relcore.report.chapters.contents import Chapter, chapters_of
 from relcore.report.running.cache import Cache, digest, method_inputs
 from relcore.report.running.processes import Task
 
-CHECK = "the check of the inputs"
+KERNEL_BACKEND = "module://matplotlib_inline.backend_inline"
+"""To set before anything imports Matplotlib, so that a forked kernel has it as any other does."""
+CHECK, PDF = "the check of the inputs", "the PDF"
 _FOR_EVERY_CHAPTER = (
     "relcore.report.running.execute",
     "ipykernel.kernelapp",
@@ -28,7 +29,7 @@ _FOR_EVERY_CHAPTER = (
 )
 
 
-class Plan:
+class BuildSteps:
     """Restores what the cache holds, and lists the rest: results, other chapters, then assembly."""
 
     def __init__(
@@ -48,61 +49,41 @@ class Plan:
         for computation in (each for each in computations if each.kind != "scenario"):
             ours = computation.kind == "main" and not chapters[computation.method].own
             self._add_result(computation, chapters.pop(computation.method) if ours else None)
-        for comparison in edition.change_computations():
-            self._add_comparison(comparison)
+        for method in edition.compared_methods:
+            self._add_comparison(method)
         for computation in (each for each in computations if each.kind == "scenario"):
             self._add_result(computation, None)
         results = tuple(task.name for task in self.tasks)
-        folder = edition.folder
-        others = [
-            Task(f"chapter '{name}'", self._execution(chapter), results, _FOR_EVERY_CHAPTER)
-            for name, chapter in chapters.items()
-        ]
+        others = [chapter_task(edition, chapter, results) for chapter in chapters.values()]
         notebooks = (*results, *(task.name for task in others))
-        book = partial(_call, "publishing.book", "write_book", folder, draft=draft)
-        pdf = partial(_call, "publishing.pdf", "write_pdf", folder, draft=draft)
-        self.tasks += [
-            Task("the workbook", partial(_write_workbook, folder), after=results),
-            *others,
-            Task("the PDF", pdf, after=notebooks),
-            Task(
-                "the book",
-                book,
-                after=notebooks,
-                prepare=partial(_call, "publishing.book", "prepare"),
-            ),
-        ]
-
-    def _execution(self, chapter: Chapter) -> Callable[[], Any]:
-        limit = self._edition.assessment.report.time_limit
-        return partial(_call, "running.execute", "execute", chapter, self._edition.folder, limit)
+        workbook, *pages = assembly_tasks(edition.folder, results, notebooks, draft=draft)
+        self.tasks += [workbook, *others, *pages]
 
     def _add_result(self, computation: Computation, chapter: Chapter | None) -> None:
         """A built-in chapter stores the result that it shows; any other is computed apart."""
         method, makes = computation.method, [computation.target]
-        imports: tuple[str, ...] = (f"relcore.{method}.assessment",)
-        whose = {"main": "this edition", "previous": "the previous edition"}.get(computation.kind)
-        name = f"{method} for {whose or f'the scenario {computation.scenario!r}'}"
         if chapter:
-            name = f"chapter '{method}'"
+            task = chapter_task(self._edition, chapter)
             makes.append(self._edition.folder / chapter.notebook)
-            imports += (*_FOR_EVERY_CHAPTER, f"relcore.{method}.figures")
+        else:
+            whose = {"main": "this edition", "previous": "the previous edition"}
+            name = whose.get(computation.kind, f"the scenario {computation.scenario!r}")
+            imports = (f"relcore.{method}.assessment",)
+            task = Task(f"{method} for {name}", computation.run, imports=imports)
         place = computation.target.relative_to(self._edition.folder).as_posix()
-        key = digest(name, place, method_inputs(computation.assessment(), method))
+        key = digest(task.name, place, method_inputs(computation.assessment(), method))
         if computation.kind != "scenario":
-            self._sources.setdefault(method, {})[name] = key
-        work = self._execution(chapter) if chapter else computation.run
-        self._add_unless_cached(Task(name, work, imports=imports), key, makes)
+            self._sources.setdefault(method, {})[task.name] = key
+        self._add_unless_cached(task, key, makes)
 
-    def _add_comparison(self, comparison: ChangeComputation) -> None:
-        method, previous = comparison.method, self._edition.previous
+    def _add_comparison(self, method: str) -> None:
+        folder, previous = self._edition.folder, self._edition.previous
         issued = previous.manifest.digest if previous and previous.manifest else ""
         imports = (f"relcore.{method}.change",) * has_module(method, "change")
-        task = Task(
-            f"what changed in {method}", comparison.run, tuple(self._sources[method]), imports
-        )
+        work, after = partial(_compare, folder, method), tuple(self._sources[method])
+        task = Task(f"what changed in {method}", work, after, imports)
         key = digest(task.name, self._sources[method], issued)
-        self._add_unless_cached(task, key, [comparison.target])
+        self._add_unless_cached(task, key, [folder / CHANGES / method])
 
     def _add_unless_cached(self, task: Task, key: str, makes: list[Path]) -> None:
         folder = self._edition.folder
@@ -113,21 +94,75 @@ class Plan:
             self.tasks.append(replace(task, work=partial(_then, task.work, keep)))
 
 
+def chapter_task(edition: Edition, chapter: Chapter, after: tuple[str, ...] = ()) -> Task:
+    imports: tuple[str, ...] = _FOR_EVERY_CHAPTER
+    if chapter.name in METHODS and not chapter.own:
+        imports = (
+            f"relcore.{chapter.name}.assessment",
+            *imports,
+            f"relcore.{chapter.name}.figures",
+        )
+    work = partial(_execute, chapter, edition.folder, edition.assessment.report.time_limit)
+    return Task(f"chapter '{chapter.name}'", work, after, imports)
+
+
+def assembly_tasks(
+    folder: Path, results: tuple[str, ...] = (), notebooks: tuple[str, ...] = (), *, draft: bool
+) -> list[Task]:
+    """The workbook, which follows the tasks that give `results`; then the PDFs and the book."""
+    return [
+        Task("the workbook", partial(_write_workbook, folder), results),
+        Task(PDF, partial(_write_pdf, folder, draft), notebooks),
+        Task("the book", partial(_write_book, folder, draft), notebooks, prepare=_prepare_book),
+    ]
+
+
 def _then(work: Callable[[], Any], afterwards: Callable[[], None]) -> Any:
     outcome = work()
     afterwards()
     return outcome
 
 
+# Each step imports its own libraries, so that a build with nothing to do loads none of them.
+
+
 def check_inputs(assessment: Assessment) -> list[str]:
-    _, general = _call("checks", "check_everything", assessment)
-    return [warning.text for warning in general]
+    from relcore.report.checks import check_everything
+
+    return [warning.text for warning in check_everything(assessment)[1]]
+
+
+def _execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
+    from relcore.report.running.execute import execute
+
+    return execute(chapter, folder, time_limit)
+
+
+def _compare(folder: Path, method: str) -> None:
+    from relcore.editions.comparison.method_change import ChangeComputation
+
+    ChangeComputation(method, folder / CHANGES / method, folder).run()
 
 
 def _write_workbook(folder: Path) -> None:
-    _call("workbook.write", "write_workbook", Edition(folder), folder / "workbook.xlsx")
+    from relcore.report.workbook.write import write_workbook
+
+    write_workbook(Edition(folder), folder / "workbook.xlsx")
 
 
-def _call(module: str, function: str, *arguments: Any, **options: Any) -> Any:
-    """Call into a module of this package, which only the task's own process then imports."""
-    return getattr(import_module(f"relcore.report.{module}"), function)(*arguments, **options)
+def _write_pdf(folder: Path, draft: bool) -> list[str]:
+    from relcore.report.publishing.pdf import write_pdf
+
+    return write_pdf(folder, draft=draft)
+
+
+def _prepare_book() -> None:
+    from relcore.report.publishing.book import prepare
+
+    prepare()
+
+
+def _write_book(folder: Path, draft: bool) -> None:
+    from relcore.report.publishing.book import write_book
+
+    write_book(folder, draft=draft)

@@ -4,9 +4,10 @@ import json
 
 import yaml
 
-from relcore.editions import store
+from relcore.editions import software, store
+from relcore.editions.comparison.method_change import change_computations
 from relcore.editions.edition import Edition
-from relcore.editions.manifest import MANIFEST, hashes
+from relcore.editions.manifest import MANIFEST, hashes, read_manifest
 from relcore.editions.snapshot import snapshot
 from relcore.parameter_file.read import read_assessment
 from relcore.result_files import write_result
@@ -38,7 +39,7 @@ def write_fleet(folder, *, parts=PARTS, usage=USAGE, components=None, **settings
 
 
 def compute(edition):
-    for computation in edition.computations() + edition.change_computations():
+    for computation in edition.computations() + change_computations(edition):
         computation.run()
 
 
@@ -81,6 +82,17 @@ def rewrite_manifest(edition, **more):
     """Make the manifest match the files again, as someone hiding a change would."""
     files = {name: sha for name, sha in hashes(edition).items() if name != MANIFEST}
     edit_json(edition / MANIFEST, lambda manifest: manifest.update(files=files, **more))
+
+
+def claim_other_software(edition, **versions):
+    """As if made with other libraries or by another release, in a manifest that holds together."""
+    manifest = read_manifest(edition)
+    code, versions = manifest.code, manifest.versions | (versions or {"numpy": "1.0"})
+    if versions["relcore"] != manifest.versions["relcore"]:
+        (edition / software.SOURCE).write_text("the source of another release")
+        code = hashes(edition)[software.SOURCE]
+    digest = software.digest_of(code, manifest.machine, versions)
+    rewrite_manifest(edition, versions=versions, code=code, software=digest)
 
 
 def editions_in(out):

@@ -3,7 +3,7 @@
 import pytest
 
 from relcore.editions import manifest
-from relcore.editions.comparison.compare import diff
+from relcore.editions.diff import diff
 from relcore.editions.verify import verify
 from relcore.methods import METHODS
 from tests.editions.fleet import issue

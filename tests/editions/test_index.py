@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 from bs4 import BeautifulSoup
 
-from relcore.editions import store
+from relcore.editions import advice
 from relcore.editions.comparison.moves import move_in_words, outlook
 from relcore.editions.manifest import read_manifest
 from relcore.parameter_file.read import read_assessment
@@ -87,7 +87,7 @@ def test_someone_elses_index_is_left_alone(tmp_path):
     (tmp_path / "out/index.html").write_text("<h1>Our intranet</h1>")
     add(tmp_path)
     assert page(tmp_path).text == "Our intranet"
-    (said,) = store.cautions(tmp_path / "out", read_assessment(tmp_path / "work/fleet.yml"))
+    (said,) = advice.cautions(tmp_path / "out", read_assessment(tmp_path / "work/fleet.yml"))
     assert "is not relcore's" in said
 
 

@@ -9,7 +9,8 @@ from threading import Barrier
 
 import pytest
 
-from relcore.editions import software, store
+from relcore import disk
+from relcore.editions import advice, software, store
 from relcore.editions.manifest import hashes, read_manifest
 from relcore.editions.verify import verify
 from relcore.errors import AnalysisError, InputError, RelcoreError
@@ -103,6 +104,7 @@ def test_a_draft_that_cannot_be_moved_in_leaves_the_last_one(tmp_path, out, monk
         return rename(path, target)
 
     monkeypatch.setattr(Path, "rename", refuse_the_new_one)
+    monkeypatch.setattr(disk, "SECONDS_OF_PATIENCE", 0.1)
     with pytest.raises(RelcoreError, match="could not be moved"):
         issue(write_fleet(tmp_path, seed=2), out, draft=True)
     assert verify(draft).ok
@@ -229,7 +231,7 @@ def test_names_with_one_slug_are_kept_apart_and_the_analyst_is_told(tmp_path, ou
         other = issue(parameters, out)
         assert (other.name, other != first, issue(parameters, out)) == ("r1", True, other)
         assert (
-            "apart from the different name" in store.cautions(out, read_assessment(parameters))[0]
+            "apart from the different name" in advice.cautions(out, read_assessment(parameters))[0]
         )
     respelled = issue(write_fleet(tmp_path, program="f/a  18", period="a+"), out)
     assert respelled == first.with_name("r2")
@@ -256,18 +258,18 @@ def test_an_output_folder_that_cannot_be_used_is_refused(tmp_path, out):
 )  # fmt: skip
 def test_an_earlier_period_without_previous_is_a_warning(tmp_path, out, earlier, period, warned):
     edition = issue(write_fleet(tmp_path, period=earlier), out)
-    said = store.cautions(out, read_assessment(write_fleet(tmp_path, period=period)))
-    advice = f"Add `previous: {edition.relative_to(tmp_path).as_posix()}`."
-    assert [text.endswith(advice) for text in said] == [True] * warned
+    said = advice.cautions(out, read_assessment(write_fleet(tmp_path, period=period)))
+    remedy = f"Add `previous: {edition.relative_to(tmp_path).as_posix()}`."
+    assert [text.endswith(remedy) for text in said] == [True] * warned
     linked = write_fleet(tmp_path, period=period, previous=edition)
-    assert store.cautions(out, read_assessment(linked)) == []
+    assert advice.cautions(out, read_assessment(linked)) == []
 
 
 def test_going_back_to_an_older_revision_is_pointed_out(tmp_path, out):
     issue(write_fleet(tmp_path), out)
     issue(write_fleet(tmp_path, seed=2), out)
     parameters = write_fleet(tmp_path)
-    (said,) = store.cautions(out, read_assessment(parameters), issue(parameters, out))
+    (said,) = advice.cautions(out, read_assessment(parameters), issue(parameters, out))
     assert "revision r1, which r2 has since followed" in said
 
 
@@ -282,7 +284,7 @@ def test_finding_an_edition_needs_neither_the_cache_nor_pandas(tmp_path, out):
 def test_a_previous_edition_that_was_revised_since_is_pointed_out(tmp_path, out):
     first, second = (issue(write_fleet(tmp_path, period="2026-Q3", seed=s), out) for s in (1, 2))
     stale, fresh = (
-        store.cautions(out, read_assessment(write_fleet(tmp_path, previous=previous)))
+        advice.cautions(out, read_assessment(write_fleet(tmp_path, previous=previous)))
         for previous in (first, second)
     )
     assert "names revision r1, which r2 has since followed" in stale[0] and not fresh

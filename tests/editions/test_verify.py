@@ -1,8 +1,6 @@
 import hashlib
 import os
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +9,7 @@ import pytest
 from relcore.editions.verify import verify
 from relcore.errors import InputError
 from tests.editions.fleet import (
+    claim_other_software,
     compute,
     edit_json,
     issue,
@@ -42,10 +41,10 @@ def scale(edition, factor, name=SUMMARY):
     rewrite_manifest(edition)
 
 
-def edit_table(edition, change, **manifest):
+def edit_table(edition, change):
     table = pd.read_csv(edition / PARTS, dtype=str, keep_default_na=False)
     change(table).to_csv(edition / PARTS, index=False)
-    rewrite_manifest(edition, **manifest)
+    rewrite_manifest(edition)
 
 
 def test_a_copy_verifies_and_reruns_with_no_code_of_its_own_and_no_change(original, edition):
@@ -55,16 +54,6 @@ def test_a_copy_verifies_and_reruns_with_no_code_of_its_own_and_no_change(origin
     assert any("one part in 1,000,000" in note for note in found.notes)
     assert not (original.parents[3] / "ran").exists()
     assert verify(edition).ok
-
-
-def test_the_command_imports_nothing_from_the_edition_even_from_inside_it(edition, tmp_path):
-    for name in ("numpy.py", "yaml.py", "sitecustomize.py", "inputs/numpy.py"):
-        (edition / name).write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
-    rewrite_manifest(edition)
-    command = shutil.which("relcore", path=Path(sys.executable).parent)
-    done = subprocess.run([command, "verify", ".", "--rerun"], cwd=edition, capture_output=True)
-    assert done.returncode == 0, done.stderr
-    assert not (tmp_path / "ran").exists()
 
 
 def test_each_file_changed_missing_or_added_is_named(edition):
@@ -115,15 +104,19 @@ def test_a_rerun_catches_a_changed_result_beyond_its_tolerance(edition, factor, 
     ],
 )
 def test_a_rerun_catches_a_changed_table_even_if_other_software_is_claimed(edition, change, fault):
-    edit_table(edition, change, software="of another release")
+    edit_table(edition, change)
+    claim_other_software(edition)
     assert fault in verify(edition, rerun=True).faults[0]
 
 
 def test_only_a_later_release_may_add_results_or_reword_them(edition):
-    edit_json(edition / REPORT, lambda report: report.update(finding="All is well.", warnings=[1]))
+    edit_json(
+        edition / REPORT,
+        lambda report: report.update(finding="All is well.", warnings=[{"text": "Hm."}]),
+    )
     edit_table(edition, lambda table: table.drop(columns="beta"))
     assert len(verify(edition, rerun=True).faults) == 3
-    rewrite_manifest(edition, software="of another release")
+    claim_other_software(edition)
     found = verify(edition, rerun=True)
     assert found.ok
     assert any("column 'beta', which the edition lacks" in note for note in found.notes)
@@ -136,7 +129,7 @@ def test_only_a_later_release_may_give_a_headline_its_range(edition):
     edit_json(edition / REPORT, lambda report: report["headlines"][0].update(low=None, high=None))
     rewrite_manifest(edition)
     assert len(verify(edition, rerun=True).faults) == 2
-    rewrite_manifest(edition, software="of another release")
+    claim_other_software(edition)
     assert verify(edition, rerun=True).ok
 
 

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from relcore.display import numbers as n
 from relcore.editions import software
 from relcore.editions.comparison.comparability import comparison_cautions
 from relcore.editions.comparison.method_change import method_change, read_change
 from relcore.editions.comparison.moves import Move, all_moves
 from relcore.editions.comparison.row_changes import TableChange
 from relcore.editions.comparison.setting_changes import SettingChange, setting_changes
-from relcore.editions.edition import Assessed, Edition
-from relcore.editions.manifest import file_faults, links, read_manifest, shown
-from relcore.editions.verify import require_edition
-from relcore.errors import InputError, Problem
+from relcore.editions.edition import Assessed
+from relcore.editions.manifest import shown
 from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, plain
 from relcore.results import Caution, Explanation, Result
@@ -85,11 +82,6 @@ class Comparison:
             }
         )
 
-    def as_text(self) -> str:
-        from relcore.editions.comparison.text import as_text
-
-        return as_text(self)
-
 
 def _explanation(explanation: Explanation) -> dict[str, Any]:
     tables = {
@@ -144,27 +136,4 @@ def _software_change(old: Assessed, new: Assessed) -> str:
     if old.manifest is None:
         return ""
     now = new.manifest.software if new.manifest else software.software_digest()
-    return "" if old.manifest.software == now else software.differences(old.manifest, new.manifest)
-
-
-def diff(old: Path | str, new: Path | str) -> Comparison:
-    """Compare two editions' folders. One that fails verification is compared, with a warning."""
-    cautions = []
-    for folder in map(Path, (old, new)):
-        require_edition(folder)
-        manifest = read_manifest(folder)
-        if found := links(folder):
-            problem = Problem(str(folder / shown(found[0])), "It is a link.", "Use a good copy.")
-            raise InputError([problem])
-        if faults := file_faults(folder, manifest.files):
-            text = f"{folder} fails verification ({n.listing(faults, most=3)})."
-            cautions.append(Caution(text, serious=True))
-    editions = Edition(old), Edition(new)
-    if read_manifest(Path(new)).software != software.software_digest():
-        text = (
-            f"{new} was made with other software than this, which works out the causes of each"
-            " move. What this software computes differently is put down to software."
-        )
-        cautions.append(Caution(text))
-    comparison = compare(*editions)
-    return replace(comparison, cautions=cautions + comparison.cautions)
+    return "" if old.manifest.software == now else old.manifest.software_differences(new.manifest)

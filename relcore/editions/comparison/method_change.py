@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from relcore.editions.comparison.row_changes import RowChange, TableChange, table_changes
-from relcore.editions.edition import Assessed
+from relcore.editions.edition import CHANGES, Assessed, Edition
 from relcore.errors import InputError
 from relcore.methods import METHODS, has_module, method_module
 from relcore.result_files import read_result, write_result
@@ -30,6 +30,25 @@ class MethodChange:
     explanation: Explanation
     """Empty where the method has no account of its own."""
     tables: list[TableChange]
+
+
+@dataclass(frozen=True)
+class ChangeComputation:
+    """One method's comparison with the previous edition. Both its results must be stored first."""
+
+    method: str
+    target: Path
+    edition_folder: Path
+
+    def run(self) -> None:
+        edition = Edition(self.edition_folder)
+        assert edition.previous
+        write_change(edition.previous, edition, self.method, self.target)
+
+
+def change_computations(edition: Edition) -> list[ChangeComputation]:
+    folder = edition.folder
+    return [ChangeComputation(m, folder / CHANGES / m, folder) for m in edition.compared_methods]
 
 
 def method_change(old: Assessed, new: Assessed, method: str) -> MethodChange:

@@ -47,7 +47,10 @@ class Chapter:
 
 
 def built_in(name: str) -> Chapter:
-    return Chapter(name, TITLES[name], shipped("templates") / f"{name}.py")
+    """Its parameter is a path from notebooks/, so a copy of the edition runs anywhere."""
+    given = {"parameter_file": "../inputs/assessment.yml"} if name in METHODS else {}
+    template = shipped("templates") / f"{name}.py"
+    return Chapter(name, TITLES[name], template, parameters=given or {"edition_folder": ".."})
 
 
 def chapters_of(assessment: Assessment) -> list[Chapter]:

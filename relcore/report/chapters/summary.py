@@ -16,7 +16,7 @@ from relcore.methods import METHODS
 from relcore.parameter_file.check import setting_warnings
 from relcore.report.chapters.audit import input_anchor
 from relcore.report.chapters.total_cost import basis, cost_cells, costs_of
-from relcore.report.publishing.identity import edition_line
+from relcore.report.identity import edition_line
 from relcore.results import Headline, Result
 
 MOST_DECISIONS = 4

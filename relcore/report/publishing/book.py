@@ -7,7 +7,6 @@ import io
 import os
 import re
 import shutil
-import tempfile
 from dataclasses import asdict
 from html import escape
 from importlib import import_module
@@ -15,12 +14,13 @@ from pathlib import Path
 
 import yaml
 
+from relcore.disk import scratch_folder
 from relcore.display import html
 from relcore.display.blocks import Block
 from relcore.editions.edition import Edition
 from relcore.errors import AnalysisError
+from relcore.report.identity import identity
 from relcore.report.publishing.document import Page, read_pages
-from relcore.report.publishing.identity import identity
 from relcore.shipped import shipped
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -29,6 +29,7 @@ _COPIED = {
     "book/fonts": "_static/fonts",
     "_build_config/pages": "_templates",
 }
+_TEXT = (".html", ".js", ".css", ".txt")
 _UNUSED = (".buildinfo", "objects.inv", "_sources", "_static/locales", "_static/images", "**/*.map")
 
 
@@ -49,7 +50,7 @@ def write_book(folder: Path, *, draft: bool) -> None:
     assessment = Edition(folder).assessment
     pages = read_pages(folder, assessment)
     front = identity(assessment, draft=draft)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f"{folder.name}.") as scratch:
+    with scratch_folder(folder) as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "html")
         _write_source(source, pages, folder)
         context = asdict(front)
@@ -58,11 +59,17 @@ def write_book(folder: Path, *, draft: bool) -> None:
             shutil.copyfile(assessment.report.logo.path, source / "_static" / front.logo_file)
             context["logo_file"] = f"_static/{front.logo_file}"
         _run_jupyter_book(source, built, context)
-        for pattern in _UNUSED:
-            for path in list(built.glob(pattern)):
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
-        for path in built.iterdir():
-            path.rename(folder / path.name)
+        _copy_out(built, folder)
+
+
+def _copy_out(built: Path, folder: Path) -> None:
+    """Copied, since a file that a scanner holds cannot be moved; and with LF on every system."""
+    unused = {path for pattern in _UNUSED for path in built.glob(pattern)}
+    for path in built.rglob("*"):
+        if path.is_file() and unused.isdisjoint((path, *path.parents)):
+            data, target = path.read_bytes(), folder / path.relative_to(built)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(data.replace(b"\r\n", b"\n") if path.suffix in _TEXT else data)
 
 
 def _write_source(source: Path, pages: list[Page], folder: Path) -> None:

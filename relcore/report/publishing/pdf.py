@@ -5,20 +5,20 @@ from __future__ import annotations
 import datetime as dt
 import json
 import shutil
-import tempfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import typst
 
+from relcore.disk import scratch_folder
 from relcore.display.blocks import Block
 from relcore.display.formulas import formula_tree
 from relcore.editions.edition import Edition
 from relcore.errors import AnalysisError
+from relcore.report.identity import identity
 from relcore.report.publishing.document import read_pages
 from relcore.report.publishing.fonts import bundled_fonts, lacking
-from relcore.report.publishing.identity import identity
 from relcore.report.publishing.pdf_tables import breakable, fitted
 from relcore.shipped import shipped
 
@@ -27,7 +27,7 @@ def write_pdf(folder: Path, *, draft: bool) -> list[str]:
     """Write the edition's report.pdf. Returns warnings."""
     assessment = Edition(folder).assessment
     front = identity(assessment, draft=draft)
-    with tempfile.TemporaryDirectory(dir=folder.parent, prefix=f"{folder.name}.") as name:
+    with scratch_folder(folder) as name:
         scratch = Path(name)
         setter = _Setter(scratch)
         pages = [
@@ -42,7 +42,7 @@ def write_pdf(folder: Path, *, draft: bool) -> list[str]:
             shutil.copyfile(layout, scratch / layout.name)
         if assessment.report.logo:
             shutil.copyfile(assessment.report.logo.path, scratch / front.logo_file)
-        fonts, missing = _fonts(set(text) | setter.figure_characters, scratch)
+        fonts, borrowed, missing = _fonts(set(text) | setter.figure_characters, scratch)
         day = max(assessment.date or dt.date.min, dt.date(1970, 1, 1))
         try:
             pdf = typst.compile(
@@ -55,7 +55,8 @@ def write_pdf(folder: Path, *, draft: bool) -> list[str]:
             raise AnalysisError(f"Typst could not set the PDF: {error.diagnostic}") from None
     (folder / "report.pdf").write_bytes(pdf)
     if not missing:
-        return []
+        text = f"The PDF has this machine's fonts for {''.join(sorted(borrowed))[:8]}"
+        return [f"{text}, so another machine may set it differently."] if borrowed else []
     shown = ", ".join(f"{c} (U+{ord(c):04X})" for c in sorted(missing)[:8])
     return [
         f"No font on this machine has {shown}, so the PDF shows a box there. "
@@ -63,7 +64,7 @@ def write_pdf(folder: Path, *, draft: bool) -> list[str]:
     ]
 
 
-def _fonts(characters: set[str], scratch: Path) -> tuple[typst.Fonts, set[str]]:
+def _fonts(characters: set[str], scratch: Path) -> tuple[typst.Fonts, set[str], set[str]]:
     """The machine's own fonts would make the PDF differ between machines, so are a last resort."""
     folder = scratch / "fonts"
     folder.mkdir()
@@ -72,7 +73,7 @@ def _fonts(characters: set[str], scratch: Path) -> tuple[typst.Fonts, set[str]]:
     missing = lacking(characters, ((font, 0) for font in bundled_fonts()))
     fonts = typst.Fonts(include_system_fonts=bool(missing), font_paths=[str(folder)])
     faces = ((Path(font.path), font.index) for font in fonts.fonts() if font.path)
-    return fonts, lacking(missing, faces)
+    return fonts, missing, lacking(missing, faces)
 
 
 class _Setter:

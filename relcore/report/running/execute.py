@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import logging
+import math
 import re
 import time
 from pathlib import Path
@@ -13,10 +14,13 @@ import papermill
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from relcore.errors import ChapterError
+from relcore.disk import require_temporary_space
+from relcore.errors import AnalysisError, ChapterError
 from relcore.report.chapters.contents import KERNEL, Chapter, number_cells, read_template
-from relcore.report.running.kernels import kernel
+from relcore.report.running.kernels import NotStarted, kernel
 
+SECONDS_TO_START = 180
+_STARTS = 3
 _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
 
 
@@ -27,16 +31,43 @@ def execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
     template = read_template(chapter)
     target = folder / chapter.notebook
     target.parent.mkdir(exist_ok=True)
-    notebook = _run(chapter, template, target.parent, time_limit)
+    notebook = _run_when_started(chapter, template, target.parent, time_limit)
     said = _tidy(notebook)
     text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
     target.write_text(text + "\n", encoding="utf-8", errors="replace", newline="\n")
     return [f"Chapter '{chapter.name}' printed: {line}" for line in said]
 
 
+def _run_when_started(
+    chapter: Chapter, template: NotebookNode, folder: Path, time_limit: float
+) -> NotebookNode:
+    """Another program can take a kernel's port after it is chosen, so a dead start is retried."""
+    for _ in range(_STARTS):
+        try:
+            return _run(chapter, template, folder, time_limit)
+        except NotStarted as failure:
+            require_temporary_space()
+            if not failure.died:
+                raise AnalysisError(
+                    f"The kernel for chapter '{chapter.name}' did not start within"
+                    f" {SECONDS_TO_START} seconds. The machine is busy, or a virus scanner is slow"
+                    " to pass Python's files. Build again, with --jobs 1 if it recurs."
+                ) from None
+    raise AnalysisError(
+        f"The kernel for chapter '{chapter.name}' ended as it started, {_STARTS} times over. Check"
+        " that `python -m ipykernel_launcher --version` works, and that no firewall keeps Python"
+        " from listening on 127.0.0.1."
+    )
+
+
 def _run(chapter: Chapter, template: NotebookNode, folder: Path, time_limit: float) -> NotebookNode:
-    deadline = time.monotonic() + time_limit
     begun: list[NotebookNode] = []
+    deadline = math.inf
+
+    def begin(cell: NotebookNode, **_: Any) -> None:
+        nonlocal deadline  # The limit is on the chapter, and not on its kernel's start.
+        deadline = min(deadline, time.monotonic() + time_limit)
+        begun.append(cell)
 
     def failure(what: str, details: str = "", *, bad_input: bool = False) -> ChapterError:
         # Numbered as in the user's own notebook, which lacks papermill's cell of parameters.
@@ -73,7 +104,10 @@ def _run(chapter: Chapter, template: NotebookNode, folder: Path, time_limit: flo
                 km=manager,
                 record_timing=False,
                 timeout_func=lambda cell: max(deadline - time.monotonic(), 0.001),
-                on_cell_start=lambda cell, **_: begun.append(cell),
+                start_timeout=SECONDS_TO_START,
+                # By default, output that takes four seconds to arrive counts as a time-out.
+                iopub_timeout=math.ceil(time_limit),
+                on_cell_start=begin,
                 on_cell_executed=stop_at_exit,
                 on_cell_error=stop_at_error,
             )

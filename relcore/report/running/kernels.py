@@ -8,7 +8,6 @@ import math
 import os
 import signal
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -24,13 +23,21 @@ from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
-from nbclient.exceptions import DeadKernelError
 from traitlets import Instance
 
-from relcore.report.running.processes import can_fork, die_with_parent
+from relcore.disk import scratch_folder
+from relcore.report.running import stopping
+from relcore.report.running.processes import can_fork
 
 _LAUNCHER = [sys.executable, "-Xfrozen_modules=off", "-m", "ipykernel_launcher"]
 _LONGEST_SOCKET_FOLDER = 80
+
+
+class NotStarted(Exception):
+    """The kernel never answered. Either it `died`, as when its port was taken, or it was slow."""
+
+    def __init__(self, *, died: bool) -> None:
+        self.died = died
 
 
 class _ThisInterpreter(KernelSpecManager):
@@ -58,7 +65,7 @@ class _PromptClient(AsyncKernelClient):
                 # does no harm, since nbclient heeds only the answers to its own requests.
                 await self.iopub_channel.get_msg(timeout=0.02)
                 return
-        raise DeadKernelError("The kernel did not start.")
+        raise NotStarted(died=time.monotonic() < deadline)
 
 
 class _Fork:
@@ -73,10 +80,11 @@ class _Fork:
         listening, self._orders = os.pipe()
         parent = os.getpid()
         self.returncode: int | None = None
-        self.pid = os.fork()
-        if self.pid == 0:
-            os.close(self._orders)
-            _become_kernel(listening, parent)
+        with stopping.held():
+            self.pid = os.fork()
+            if self.pid == 0:
+                os.close(self._orders)
+                _become_kernel(listening, parent)
         os.close(listening)
 
     def launch(self, arguments: list[str], folder: str) -> None:
@@ -103,8 +111,9 @@ class _Fork:
 def _become_kernel(listening: int, parent: int) -> NoReturn:
     try:
         os.setsid()
-        die_with_parent(parent, signal.SIGKILL)
+        stopping.die_with_parent(parent, signal.SIGKILL)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        stopping.release()
         nowhere = os.open(os.devnull, os.O_RDWR)
         for stream in (0, 1, 2):
             os.dup2(nowhere, stream)
@@ -143,7 +152,7 @@ class _QuietProvisioner(LocalProvisioner):
 @contextmanager
 def kernel() -> Iterator[AsyncKernelManager]:
     """A manager for papermill to start. On leaving, the kernel and all that it started are gone."""
-    with tempfile.TemporaryDirectory(prefix="relcore-", ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         # The user's IPython profile could run code of its own, and so change a result.
         os.environ["IPYTHONDIR"] = scratch
         fork = _Fork() if can_fork() else None

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-import ctypes
 import gc
 import multiprocessing
 import os
-import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from importlib import import_module
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
-from typing import Any, TypeVar
+from typing import Any
 
 from relcore.errors import AnalysisError, RelcoreError
+from relcore.report.running import stopping
 
-T = TypeVar("T")
-
-_PR_SET_PDEATHSIG = 1
-_SECONDS_TO_TIDY_UP = 10
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 def can_fork() -> bool:
@@ -42,23 +40,6 @@ def one_thread_each() -> None:
     """
     for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM", "NUMEXPR_NUM"):
         os.environ[f"{library}_THREADS"] = "1"
-
-
-def die_with_parent(parent: int, how: int) -> None:
-    """Have Linux signal this process when its parent ends, even by SIGKILL."""
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(how), 0, 0, 0)
-    if os.getppid() != parent:
-        os._exit(1)
-
-
-def exit_on_sigterm() -> None:
-    """Turn SIGTERM into an exception, so that kernels and scratch folders are cleared away."""
-
-    def leave(number: int, frame: object) -> None:
-        signal.signal(number, signal.SIG_IGN)
-        sys.exit(128 + number)
-
-    signal.signal(signal.SIGTERM, leave)
 
 
 @dataclass(frozen=True)
@@ -95,22 +76,25 @@ class Processes:
         self._running: dict[Any, str] = {}
 
     def __enter__(self) -> Processes:
+        self._signals = ExitStack()
+        self._stop_if_asked = self._signals.enter_context(stopping.deferred())
         return self
 
     def __exit__(self, *exception: object) -> None:
-        for process, _ in self._started.values():
-            process.terminate()
-        for process, _ in self._started.values():
-            process.join(_SECONDS_TO_TIDY_UP)
-            process.kill()
-            process.join()
+        with self._signals:
+            for process, _ in self._started.values():
+                process.terminate()
+            for process, _ in self._started.values():
+                process.join(2 * stopping.SECONDS_TO_TIDY_UP)
+                process.kill()
+                process.join()
 
     def add(self, task: Task) -> None:
         self._waiting.append(task)
         if task.prepare and self._jobs > 1:
             self._start(task)
 
-    def fill(self) -> None:
+    def _fill(self) -> None:
         """Set going the tasks whose turn has come."""
         for task in list(self._waiting):
             unfinished = {other.name for other in self._waiting} | set(self._running.values())
@@ -128,22 +112,27 @@ class Processes:
 
     def outcomes(self) -> Iterator[Outcome]:
         """Each task's outcome as it ends."""
-        self.fill()
+        self._fill()
         while self._running or self._waiting:
             # The task that lacks the fewest modules can be at work while we import for the others.
             lacking = min(filter(None, map(_unimported, self._waiting)), key=len, default=None)
             if lacking:
                 import_module(lacking[0])
-            for pipe in wait(list(self._running), 0 if lacking else None):
+            ended = wait(list(self._running), 0 if lacking else _SECONDS_BETWEEN_LOOKS)
+            self._stop_if_asked()
+            for pipe in ended:
                 yield self._collect(self._running.pop(pipe))
-            self.fill()
+            self._fill()
 
     def _start(self, task: Task) -> None:
         context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
         ours, theirs = context.Pipe()
         gc.freeze()  # or a fork's collector would touch, and so copy, every page
         process = context.Process(target=_serve, args=(task, theirs, os.getpid()))
-        process.start()
+        if not can_fork() and os.name == "posix":
+            resource_tracker.ensure_running()  # Starting it would release the signals.
+        with stopping.held():
+            process.start()
         theirs.close()
         self._started[task.name] = (process, ours)
 
@@ -160,43 +149,12 @@ class Processes:
         return outcome
 
 
-def share_out(work: Callable[[str], T], items: Sequence[str], jobs: int) -> list[T]:
-    """`work` on each item, here and in forks that each take the next as they come free.
-
-    It is for work so brief that a process for each item, or one started afresh, would not pay.
-    """
-    forks = min(jobs, len(items)) - 1 if can_fork() else 0
-    if forks < 1:
-        return [work(item) for item in items]
-    tickets, box = os.pipe()
-    os.write(box, bytes(range(len(items))))
-    os.close(box)
-    with os.fdopen(tickets, "rb", buffering=0) as queue, Processes(forks) as processes:
-
-        def take_turns() -> dict[int, T]:
-            return {n: work(items[n]) for (n,) in iter(lambda: queue.read(1), b"")}
-
-        for number in range(forks):
-            processes.add(Task(f"share {number + 1} of the work", take_turns))
-        processes.fill()
-        done = take_turns()
-        for outcome in processes.outcomes():
-            done |= outcome.result()
-    return [done[n] for n in range(len(items))]
-
-
 def _unimported(task: Task) -> list[str]:
     return [module for module in task.imports if module not in sys.modules] if can_fork() else []
 
 
 def _serve(task: Task, pipe: Connection, parent: int) -> None:
-    # Ctrl-C reaches the whole process group; the parent alone acts on it, and stops the rest.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    exit_on_sigterm()
-    if sys.platform == "linux":
-        die_with_parent(parent, signal.SIGTERM)
-    else:
-        threading.Thread(target=_follow_parent, daemon=True).start()
+    stopping.obey(parent)
     try:
         if task.prepare:
             task.prepare()
@@ -208,10 +166,5 @@ def _serve(task: Task, pipe: Connection, parent: int) -> None:
         failure = AnalysisError(f"{task.name.capitalize()} failed: {type(error).__name__}: {error}")
         failure.add_note(traceback.format_exc())
         outcome = Outcome(task.name, error=failure)
-    pipe.send(outcome)
-
-
-def _follow_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os.kill(os.getpid(), signal.SIGTERM)
+    with suppress(OSError):  # The parent has died.
+        pipe.send(outcome)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
+from relcore.disk import scratch_folder
 from relcore.display import numbers as n
 from relcore.display.runs import printable
 from relcore.editions.comparison.moves import headline_moves
@@ -30,7 +30,7 @@ def write_workbook(edition: Edition, path: Path) -> None:
     """Write the workbook. The same edition always gives the same bytes."""
     assessment = edition.assessment
     title = f"{assessment.program}, {assessment.period}"
-    with tempfile.TemporaryDirectory(prefix="relcore-") as scratch:
+    with scratch_folder(path.parent) as scratch:
         workbook = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
         day = assessment.date or dt.date(2000, 1, 1)
         workbook.set_properties(

@@ -5,9 +5,10 @@ import pytest
 
 from relcore.editions.comparison import findings
 from relcore.editions.comparison.comparability import comparison_cautions
-from relcore.editions.comparison.compare import compare, diff
+from relcore.editions.comparison.compare import compare
 from relcore.editions.comparison.row_changes import RowChange, table_changes
 from relcore.editions.comparison.setting_changes import setting_changes
+from relcore.editions.diff import as_text, diff
 from relcore.editions.edition import Edition
 from relcore.errors import InputError
 from relcore.parameter_file.read import read_assessment
@@ -97,7 +98,7 @@ def test_many_changes_add_up_and_the_chapter_and_the_command_agree(third, tmp_pa
     assert compare(previous, Edition(new)).as_json() == found
     assert compare(previous, Edition(new), stored=new / "changes").as_json() == found
     assert found["settings"] == [{"key": "components.prior.spread", "old": 1.5, "new": 0.5}]
-    text = " ".join(comparison.as_text().split())
+    text = " ".join(as_text(comparison).split())
     assert "components.prior.spread 1.5 (default) 0.5" in text
     assert "part Radar, period 2026-Q3 failures restated 4 14" in text
     assert "5 rows new and 2 rows restated" in text
@@ -107,7 +108,7 @@ def test_an_edition_against_itself_says_that_nothing_changed(third):
     comparison = diff(third, third)
     assert not any(comparison.as_json()["cost_per_hour"]["causes"].values())
     for words in ("No headline figure has moved", "No setting changed", "No row of data changed"):
-        assert words in comparison.as_text()
+        assert words in as_text(comparison)
 
 
 def test_another_currency_is_not_a_change_in_cost(third, tmp_path):
@@ -233,7 +234,7 @@ def test_a_part_whose_name_changes_case_is_the_same_part(third, tmp_path):
     cost = comparison.as_json()["cost_per_hour"]
     expected = dict.fromkeys(CAUSES, 0.0) | {"prices": cost["new"] - cost["old"]}
     assert cost["causes"] == pytest.approx(expected, abs=1e-9)
-    assert "1 row restated" in " ".join(comparison.as_text().split())
+    assert "1 row restated" in " ".join(as_text(comparison).split())
 
 
 def test_a_shorter_mission_is_not_an_improvement(tmp_path):

@@ -1,14 +1,44 @@
-"""A comparison as plain text, for `relcore diff`."""
+"""`relcore diff`: the comparison of any two editions, and its plain text."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+from pathlib import Path
+
 from relcore.display import numbers as n
+from relcore.editions import software
 from relcore.editions.comparison import findings, inputs
-from relcore.editions.comparison.compare import Comparison
-from relcore.editions.manifest import shown
-from relcore.results import ResultTable
+from relcore.editions.comparison.compare import Comparison, compare
+from relcore.editions.edition import Edition
+from relcore.editions.manifest import file_faults, links, read_manifest, shown
+from relcore.editions.verify import require_edition
+from relcore.errors import InputError, Problem
+from relcore.results import Caution, ResultTable
 
 _ROWS_SHOWN = 10
+
+
+def diff(old: Path | str, new: Path | str) -> Comparison:
+    """Compare two editions' folders. One that fails verification is compared, with a warning."""
+    cautions = []
+    for folder in map(Path, (old, new)):
+        require_edition(folder)
+        manifest = read_manifest(folder)
+        if found := links(folder):
+            problem = Problem(str(folder / shown(found[0])), "It is a link.", "Use a good copy.")
+            raise InputError([problem])
+        if faults := file_faults(folder, manifest.files):
+            text = f"{folder} fails verification ({n.listing(faults, most=3)})."
+            cautions.append(Caution(text, serious=True))
+    editions = Edition(old), Edition(new)
+    if read_manifest(Path(new)).software != software.software_digest():
+        text = (
+            f"{new} was made with other software than this, which works out the causes of each"
+            " move. What this software computes differently is put down to software."
+        )
+        cautions.append(Caution(text))
+    comparison = compare(*editions)
+    return replace(comparison, cautions=cautions + comparison.cautions)
 
 
 def as_text(comparison: Comparison) -> str:

@@ -10,7 +10,8 @@ from relcore.editions.edition import Edition
 from relcore.editions.software import software_digest
 from relcore.errors import AnalysisError, RelcoreError
 from relcore.report.build import Options, assemble_here
-from relcore.report.running.processes import die_with_parent, exit_on_sigterm, one_thread_each
+from relcore.report.running.processes import one_thread_each
+from relcore.report.running.stopping import die_with_parent, exit_on_sigterm
 
 
 def main(folder: str, reply_file: str, software: str, draft: str, worker: str) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import io
 import json
 import logging
@@ -14,7 +15,8 @@ import time
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +32,8 @@ from relcore.report.running.processes import Outcome
 
 SECONDS_TO_WAIT_FOR_A_WORKER = 60
 _BUILDS_IN_FLIGHT = 64
+_LOST = (OSError, CancelledError, asyncio.CancelledError)
+"""What Dask raises, by one path or another, once its scheduler has gone."""
 
 
 class Cluster:
@@ -75,7 +79,17 @@ class Cluster:
         order = (_pack(folder), software_digest(), options.draft)
         reply = None
         while reply is None:
-            reply = self._attempt(order, progress)
+            try:
+                reply = self._attempt(order, progress)
+            except AnalysisError:
+                raise
+            except (Exception, asyncio.CancelledError) as error:
+                if isinstance(error, _LOST) or self._client.status != "running":
+                    raise AnalysisError(
+                        f"The connection to the Dask scheduler at {self._address} was lost, so no"
+                        " edition was made. Start it again, or build without --scheduler."
+                    ) from error
+                raise
         if "error" in reply:
             failure = AnalysisError(reply["error"])
             failure.exit_status = reply["status"]
@@ -150,11 +164,12 @@ def _software() -> tuple[str, dict[str, str]]:
 
 def _work(inputs: bytes, software: str, draft: bool) -> dict[str, Any]:
     """On a worker. It has threads, so the build runs in a new process, which can safely fork."""
-    with tempfile.TemporaryDirectory(dir=distributed.get_worker().local_directory) as scratch:
+    parent = distributed.get_worker().local_directory
+    with tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as scratch:
         folder, reply_file = Path(scratch, "edition"), Path(scratch, "reply.json")
         zipfile.ZipFile(io.BytesIO(inputs)).extractall(folder)
         order = [str(folder), str(reply_file), software, str(int(draft)), str(os.getpid())]
-        command = [sys.executable, "-m", "relcore.report.running.cluster_job", *order]
+        command = [sys.executable, "-m", "relcore.report.cluster_job", *order]
         with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as job:
             _wait_unless_cancelled(job)
         if not reply_file.exists():
@@ -167,10 +182,16 @@ def _work(inputs: bytes, software: str, draft: bool) -> dict[str, Any]:
 
 
 def _wait_unless_cancelled(job: subprocess.Popen[bytes]) -> None:
-    """Dask cannot interrupt a thread; it only marks the task, as when the user presses Ctrl-C."""
-    worker = distributed.get_worker()
-    task = worker.state.tasks.get(worker.get_current_task())
-    while job.poll() is None:
-        if task and task.state == "cancelled":
-            job.terminate()
-        time.sleep(0.1)
+    """Dask cannot interrupt a thread. Its scheduler only forgets the task, as after Ctrl-C."""
+    worker, client = distributed.get_worker(), distributed.get_client()
+    task = worker.get_current_task()
+    while True:
+        try:
+            job.wait(timeout=1)
+            return
+        except subprocess.TimeoutExpired:
+            wanted = False
+            with suppress(*_LOST):
+                wanted = any(task in tasks for tasks in client.processing().values())
+            if not wanted:
+                job.terminate()

@@ -1,0 +1,76 @@
+"""The wrong results of earlier releases. No other change may move a stored edition's figures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from packaging.version import InvalidVersion, Version
+
+from relcore.results import Result
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """One stored result, and what this release makes of the same inputs."""
+
+    settings: Any
+    """The method's own section."""
+    stored: Result
+    fresh: Result | None
+    """None if this release refuses the inputs."""
+
+
+@dataclass(frozen=True)
+class Correction:
+    release: str
+    """The first that has it right."""
+    method: str
+    """Empty for the reader, which serves every method."""
+    wrong: str
+    applies: Callable[[Rerun], bool]
+
+
+def _read_otherwise(rerun: Rerun) -> bool:
+    if rerun.fresh is None:
+        return True
+    was, now = (
+        [(r.key, r.how_read, r.rows_read) for r in result.inputs]
+        + [(r.key, r.rows) for r in result.rows_left_out]
+        for result in (rerun.stored, rerun.fresh)
+    )
+    return was != now
+
+
+CORRECTIONS = (
+    Correction(
+        "0.2.0",
+        "",
+        "Some tables were misread in silence: a multiplier inside a header's word, a running"
+        " total that pauses, a censoring flag, an end-of-test row, ditto marks, and a formula that"
+        " was never calculated. Each is now read rightly or refused.",
+        _read_otherwise,
+    ),
+)
+
+
+def corrections_since(release: str, method: str, rerun: Rerun) -> list[Correction]:
+    """Those made after `release` that bear on this result."""
+    try:
+        made_by = Version(release)
+    except InvalidVersion:
+        return []
+    return [
+        correction
+        for correction in CORRECTIONS
+        if made_by < Version(correction.release)
+        and correction.method in ("", method)
+        and correction.applies(rerun)
+    ]
+
+
+def as_markdown() -> str:
+    """The table that the manual shows."""
+    rows = [f"| {c.release} | {c.method or 'any'} | {c.wrong} |\n" for c in CORRECTIONS]
+    return "| Corrected in | Method | What was wrong |\n|---|---|---|\n" + "".join(rows)
