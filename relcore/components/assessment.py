@@ -7,9 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from relcore.components.maths.fleet import NO_REASON, Fleet, make_ledger
-from relcore.components.maths.model import Model, history_of
+from relcore.components.fitting import history_of
+from relcore.components.maths.model import Model
+from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.load import load
+from relcore.components.reading.records import NO_REASON, Fleet
 from relcore.components.reporting import basis, cost_tables, headlines, history_tables, part_tables
 from relcore.components.reporting.budget import outlook
 from relcore.components.reporting.result import ComponentsResult
@@ -24,7 +26,10 @@ from relcore.results import ResultTable
 
 
 def read_fleet(assessment: Context) -> tuple[Settings, Fleet, Reader]:
-    return open_method(assessment, "components", load)
+    """The settings, the fleet and the reader's record. Bad input raises `InputError`."""
+    settings, fleet, reader = open_method(assessment, "components", load)
+    reader.tables.clear()  # The rows as read are the largest thing in memory, and are done with.
+    return settings, replace(fleet, rows=None), reader
 
 
 def assess(assessment: Context) -> ComponentsResult:
@@ -44,7 +49,6 @@ def assess(assessment: Context) -> ComponentsResult:
     5.36
     """
     settings, fleet, reader = read_fleet(assessment)
-    reader.tables.clear()  # The rows as read are the largest thing in memory, and are done with.
     ledger = make_ledger(fleet, settings)
     history = history_of(ledger, settings)
     replay = history_tables.replay(ledger, history, settings.estimator, assessment.interval)

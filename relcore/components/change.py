@@ -12,10 +12,12 @@ import numpy as np
 import pandas as pd
 
 from relcore.components.assessment import read_fleet
+from relcore.components.fitting import history_of
 from relcore.components.maths.estimate import Estimate
 from relcore.components.maths.estimators import fit, track
-from relcore.components.maths.fleet import Fleet, PeriodRecord, make_ledger
-from relcore.components.maths.model import Model, history_of
+from relcore.components.maths.model import Model
+from relcore.components.reading.ledger import make_ledger
+from relcore.components.reading.records import Fleet, PeriodRecord
 from relcore.components.reporting import hindsight
 from relcore.components.reporting.headlines import main_key
 from relcore.components.reporting.words import Words, capital, table, text

@@ -1,14 +1,15 @@
 """The `components` section of the parameter file."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
 from relcore.inputs.fields import Section, Sources, as_list
 
 Names = Annotated[list[str], BeforeValidator(as_list)]
 Amount = Annotated[float, Field(ge=0, le=1e15)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
+Purpose = Literal["reliability", "cost", "spares"]
 
 
 class Prior(Section):
@@ -61,17 +62,46 @@ class Spares(Section):
         return self
 
 
+class Rulings(Section):
+    """The reasons whose removals do not count, for each purpose."""
+
+    reliability: Names = []
+    """Left out of each part's MTBF, flags and forecast of failures."""
+    cost: Names = []
+    """Left out of the cost per hour, the spend and the budget."""
+    spares: Names = []
+    """Left out of the demand for spares."""
+
+
+def _kind_of_ruling(value: object) -> str:
+    return "by purpose" if isinstance(value, dict | Rulings) else "for all"
+
+
+ScoredOut = Annotated[
+    Annotated[Names, Tag("for all")] | Annotated[Rulings, Tag("by purpose")],
+    Discriminator(_kind_of_ruling),
+]
+
+
 class Settings(Section):
     """Part reliability and cost."""
 
     parts: Sources
     """The parts, with their engineering estimates and costs."""
     usage: Sources | None = None
-    """Hours and failures by part. Give this, or `flying` and `removals`."""
+    """Hours and failures by part. Give this, or `units`, or `flying` and `removals`."""
+    units: Sources | None = None
+    """A row for each unit, with its first and last days in service. Exposure is then in days."""
     flying: Sources | None = None
     """The fleet's hours by period."""
     removals: Sources | None = None
     """The removal log that goes with `flying`."""
+    costs: Literal["parts", "invoices"] = "parts"
+    """`invoices` learns each part's cost and its scatter from the log's `cost` column."""
+    changeovers: dict[str, str] = {}
+    """New part: the old part that it is replacing. Each gets only the hours for which it was fitted."""  # noqa: E501
+    fitted_shares: Sources | None = None
+    """The share of its positions that a part fills, by period. Without it, a changeover is followed through the log's `part_on`."""  # noqa: E501
     cumulative: bool = False
     """The rows of `usage` or `flying` are running totals, not each period's own."""
     opening_balance: bool | None = None
@@ -80,8 +110,8 @@ class Settings(Section):
     """How many periods make a year, where they are numbered and not dated. A budget needs it."""
     missing: Literal["not_fitted", "no_failures"] = "not_fitted"
     """What it means when a part has no `usage` row in a period."""
-    scored_out: Names = []
-    """Reasons in the removal log whose removals do not count, such as "no fault found"."""
+    scored_out: ScoredOut = []
+    """Reasons in the removal log whose removals do not count, such as "no fault found". A list applies to reliability, cost and spares alike; a mapping gives each its own."""  # noqa: E501
     exposure_unit: str | None = Field(None, min_length=1, max_length=40)
     """What the hours are, in the plural: "miles", "cycles". The default follows the column's header, or is "flight hours"."""  # noqa: E501
     prior: Prior = Prior()
@@ -107,23 +137,65 @@ class Settings(Section):
     show_parts: Names = Field([], max_length=24)
     """Parts whose prior, likelihood and posterior are drawn, besides the top cost drivers."""
 
+    def ruled_out(self, *purposes: Purpose) -> list[str]:
+        """The reasons that are scored out for any of these purposes, or for any at all."""
+        if isinstance(self.scored_out, list):
+            return self.scored_out
+        lists = (getattr(self.scored_out, purpose) for purpose in purposes or get_args(Purpose))
+        return list(dict.fromkeys(reason for reasons in lists for reason in reasons))
+
+    def families(self) -> list[list[str]]:
+        """The parts that fill the same positions in turn, each family with its oldest first."""
+        families = [[old] for old in dict.fromkeys(self.changeovers.values())]
+        families = [family for family in families if family[0] not in self.changeovers]
+        for family in families:
+            for member in family:
+                family += [new for new, old in self.changeovers.items() if old == member]
+        return families
+
+    @model_validator(mode="after")
+    def _changeovers_have_a_start(self) -> Self:
+        if circle := sorted(set(self.changeovers).difference(*self.families())):
+            raise ValueError(
+                f"In `changeovers`, '{circle[0]}' ends up replacing itself. "
+                "Write each pair once, as `new: old`."
+            )
+        return self
+
     @model_validator(mode="after")
     def _one_kind_of_record(self) -> Self:
+        if self.units and (self.usage or self.flying or self.removals):
+            raise ValueError(
+                "`units` is a whole record by itself. Take away `usage`, `flying` and `removals`."
+            )
+        if self.units and (self.cumulative or self.fitted_shares or self.missing != "not_fitted"):
+            raise ValueError(
+                "`units` says just when each part ran. "
+                "Take away `cumulative`, `fitted_shares` and `missing`."
+            )
+        if self.units and (self.exposure_unit or "days").split()[-1].lower() not in ("day", "days"):
+            raise ValueError("With `units`, exposure is in days. Take `exposure_unit` away.")
+        if self.costs == "invoices" and not self.removals:
+            raise ValueError(
+                "`costs: invoices` needs a removal log with a cost column. "
+                "Give `flying` and `removals`, or take `costs` away."
+            )
         if self.usage and (self.flying or self.removals):
             raise ValueError(
                 "`usage` and a removal log would count the same failures twice. "
                 "Give either `usage`, or `flying` and `removals`."
             )
-        if not self.usage and not (self.flying and self.removals):
+        if not (self.usage or self.units) and not (self.flying and self.removals):
             raise ValueError(
-                "The fleet's record is incomplete. Give `usage`, or both `flying` and `removals`."
+                "The fleet's record is incomplete. Give `usage`, or both `flying` and `removals`, "
+                "or `units`."
             )
         if self.opening_balance is not None and not (self.cumulative and self.flying):
             raise ValueError(
                 "`opening_balance` is for running totals in `flying`. "
                 "Set `cumulative: true` with `flying`, or take it away."
             )
-        if self.scored_out and not self.removals:
+        if self.ruled_out() and not self.removals:
             raise ValueError(
                 "`scored_out` needs a removal log with a reason column. "
                 "Give `flying` and `removals`, or take `scored_out` away."

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from relcore.components.maths import knapsack
 from relcore.components.maths.counts import Counts
-from relcore.components.maths.spares import Shelf, availability_draws
+from relcore.components.maths.spares import SparesCandidates, availability_draws
 from tests.components.fleets import assessed, cautions, refusal, rows
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -26,7 +26,7 @@ def three_parts(seed, fleet_size):
     availability = (np.maximum(1 - backorders / (fleet_size * quantity), 0) ** quantity).prod(
         axis=1
     )
-    shelf = Shelf(Counts(mean, shape), price, np.zeros(3), fleet_size * quantity)
+    shelf = SparesCandidates(Counts(mean, shape), price, np.zeros(3), fleet_size * quantity)
     return shelf, LISTS @ price, backorders.sum(axis=1), availability
 
 

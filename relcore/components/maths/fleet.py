@@ -1,49 +1,35 @@
-"""A fleet's records as they were read, and the arrays that the settings make of them."""
+"""A fleet's hours, failures and costs as arrays, which every calculation starts from."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relcore.components.settings import Settings
-from relcore.inputs.periods import Period
+from relcore.components.maths.shares import ShareProjection
 
 Array = NDArray[np.float64]
 
-NO_LOT = ""
-NO_REASON = "No reason given"
 
+class PeriodLike(Protocol):
+    """A span of days with both ends included, or a sequence number, which has no days."""
 
-@dataclass(frozen=True)
-class PeriodRecord:
-    fleet_hours: Mapping[str, float]
-    """By lot."""
-    part_hours: pd.DataFrame | None
-    """part, lot, hours; None where the fleet's hours are every part's."""
-    removals: pd.DataFrame
-    """part, lot, reason, count."""
+    @property
+    def rank(self) -> tuple[int, int, int]:
+        """1 and the ordinals of the first and last days, or 0 and the number twice."""
 
+    @property
+    def start(self) -> dt.date | None:
+        """The first day."""
 
-@dataclass(frozen=True)
-class Fleet:
-    parts: pd.DataFrame
-    """The parts table, in the order of its names and indexed by them."""
-    records: Mapping[Period | None, PeriodRecord]
-    """In order of time. Totals with no period are under None."""
-    date: dt.date | None
-    unit: str = "flight hours"
-    forecast_hours: pd.Series | None = None
-
-    @staticmethod
-    def no_record() -> dict[Period | None, PeriodRecord]:
-        removals = pd.DataFrame(columns=["part", "lot", "reason", "count"])
-        return {None: PeriodRecord({}, None, removals)}
+    @property
+    def end(self) -> dt.date | None:
+        """The last day."""
 
 
 @dataclass(frozen=True)
@@ -51,30 +37,65 @@ class Ledger:
     """Hours and counted failures, as periods by lots by parts."""
 
     parts: pd.DataFrame
-    periods: tuple[Period | None, ...]
+    periods: tuple[PeriodLike | None, ...]
     lots: tuple[str, ...]
     hours: Array
+    """The system's hours. They are not reduced for a part that fills only some positions."""
     failures: Array
-    share: Array
-    """Each lot's share of each part's coming hours; all 0 for a part that is not fitted now."""
+    mix: Array
+    """Each lot's share of each part's coming hours, as lots by parts."""
+    fitted: Array
+    """The share of its positions that each part fills now: 0 or 1, except in a changeover."""
     most_hours: Array
     """By period. A running total that skipped periods adds more than the fleet can have run."""
+    filled: Array | None = None
+    """The share of its positions that each part filled in those hours; None if it is always 1."""
+    projection: ShareProjection | None = None
+    """How `fitted` will move; None if it will not."""
+
+    @cached_property
+    def share(self) -> Array:
+        """The hours that each lot of each part runs in an hour of the fleet's, for each unit."""
+        return self.mix * self.fitted
+
+    @property
+    def fitted_hours(self) -> Array:
+        """The hours for which each part was really fitted."""
+        return self.hours if self.filled is None else self.hours * self.filled
+
+    @property
+    def exposure(self) -> Array:
+        """The unit-hours: hours × share of the positions filled × quantity."""
+        return self.fitted_hours * self.quantity
 
     @cached_property
     def quantity(self) -> Array:
+        """The units of each part in one system."""
         return self.parts["quantity"].to_numpy(float)
 
     @cached_property
     def cost(self) -> Array:
-        return np.nan_to_num(self.parts["cost"].to_numpy(float))
+        """The mean cost of a removal of each part, or 0 where it is not known."""
+        return self._or_zero("cost")
+
+    @cached_property
+    def cost_scatter(self) -> Array:
+        """The variance of one removal's cost over its squared mean; 0 without invoices."""
+        return self._or_zero("cost_scatter")
+
+    @cached_property
+    def cost_doubt(self) -> Array:
+        """The variance of each part's mean cost over its square; 0 without invoices."""
+        return self._or_zero("cost_doubt")
 
     @cached_property
     def priced(self) -> bool:
+        """Whether any part that is fitted now has a cost."""
         return bool((self.cost * self.share).any())
 
     @cached_property
     def fleet_hours(self) -> Array:
-        """By period: those of the part that ran longest."""
+        """The fleet's hours by period, which are those of the part that ran longest."""
         return np.minimum(self.hours.sum(axis=1).max(axis=1), self.most_hours)
 
     @cached_property
@@ -84,74 +105,28 @@ class Ledger:
         last = flown[-1] if len(flown) else -1
         return np.minimum(self.hours[last].sum(axis=0), self.most_hours[last])
 
+    def fitted_ahead(self, edges: Array) -> Array | None:
+        """The mean of `fitted` between each pair of edges, as spans by parts.
 
-def make_ledger(fleet: Fleet, settings: Settings) -> Ledger:
-    parts, records = fleet.parts, fleet.records
-    lots = _lots(fleet, settings)
-    hours, failures = np.zeros((2, len(records), len(lots), len(parts)))
-    scored_out = {fold(reason) for reason in settings.scored_out}
+        The edges are years after the end of the history. None means that it stays as it is now.
+        """
+        if self.projection is None:
+            return None
+        ahead = np.tile(self.fitted, (len(edges) - 1, 1))
+        ahead[:, self.projection.parts] = self.projection.means(edges)
+        return ahead
 
-    def cells(rows: pd.DataFrame) -> tuple[NDArray[np.bool_], tuple[NDArray, NDArray]]:
-        part, lot = _positions(rows["part"], parts.index), _positions(rows["lot"], lot_index)
-        known = (part >= 0) & (lot >= 0)
-        return known, (lot[known], part[known])
+    def scaled(self, factors: Array) -> Ledger:
+        """The ledger of a fleet whose parts will have this many times their removals."""
+        projection = self.projection
+        if projection:
+            projection = replace(projection, shares=projection.shares * factors[projection.parts])
+        return replace(self, fitted=self.fitted * factors, projection=projection)
 
-    lot_index = pd.Index(lots, dtype=object)
-    for row, (period, record) in enumerate(records.items()):
-        if record.part_hours is None or settings.missing == "no_failures":
-            by_lot = np.array([record.fleet_hours.get(lot, 0.0) for lot in lots])
-            hours[row] = np.outer(by_lot, fitted_share(parts, period))
-        if record.part_hours is not None:
-            known, where = cells(record.part_hours)
-            hours[row][where] = record.part_hours["hours"].to_numpy(float)[known]
-        counts = record.removals["count"].to_numpy(float)
-        if scored_out:
-            codes, reasons = pd.factorize(record.removals["reason"].to_numpy(object))
-            counts = counts * np.array([fold(r) not in scored_out for r in reasons])[codes]
-        known, where = cells(record.removals)
-        np.add.at(failures[row], where, counts[known])
-    # `load` refuses removals with no hours. They arise only when two editions' inputs are mixed.
-    failures[hours == 0] = 0
-
-    last = list(records)[-1]
-    today = last.end if last else fleet.date
-    now = Period.of_day(today) if today else last
-    share = _lot_shares(hours, lots, settings) * (fitted_share(parts, now) > 0)
-    most = np.array([sum(record.fleet_hours.values()) for record in records.values()], float)
-    return Ledger(parts, tuple(records), lots, hours, failures, share, most)
+    def _or_zero(self, column: str) -> Array:
+        if column not in self.parts:
+            return np.zeros(len(self.parts))
+        return np.nan_to_num(self.parts[column].to_numpy(float))
 
 
-def _positions(names: pd.Series, index: pd.Index) -> NDArray[np.intp]:
-    return index.get_indexer(pd.Index(names.to_numpy(object), dtype=object, copy=False))
-
-
-def fold(text: str) -> str:
-    """A reason or a class, whatever its case, spaces, hyphens or underscores."""
-    return " ".join(text.casefold().replace("_", " ").replace("-", " ").split())
-
-
-def _lots(fleet: Fleet, settings: Settings) -> tuple[str, ...]:
-    seen = [lot for record in fleet.records.values() for lot in record.fleet_hours]
-    unnamed = [NO_LOT] if NO_LOT in seen else []
-    return tuple(dict.fromkeys([*unnamed, *settings.lots, *seen])) or (NO_LOT,)
-
-
-def fitted_share(parts: pd.DataFrame, period: Period | None) -> Array:
-    """The share of a period's days on which each part was fitted."""
-    if period is None:
-        return np.ones(len(parts))
-    _, start, end = period.rank
-    first = np.maximum(parts["first_day"].to_numpy(float), start)
-    last = np.minimum(parts["last_day"].to_numpy(float), end)
-    return np.maximum(last - first + 1, 0) / (end - start + 1)
-
-
-def _lot_shares(hours: Array, lots: tuple[str, ...], settings: Settings) -> Array:
-    if settings.lot_mix:
-        mix = np.array([settings.lot_mix.get(lot, 0.0) for lot in lots])
-        return np.outer(mix / mix.sum(), np.ones(hours.shape[2]))
-    flown = hours.sum(axis=1) > 0
-    latest = len(hours) - 1 - flown[::-1].argmax(axis=0)
-    mix = hours[latest, :, np.arange(hours.shape[2])].T.copy()
-    mix[-1, ~flown.any(axis=0)] = 1
-    return mix / mix.sum(axis=0)
+Fleet = make_ledger = None  # Until model.py stops importing them.

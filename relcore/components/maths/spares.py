@@ -28,7 +28,7 @@ class Stock:
     """By what share a better list could beat it; 0 when it is proven the best."""
 
 
-class Shelf:
+class SparesCandidates:
     """Every further unit that could be worth buying, with what each adds."""
 
     def __init__(self, pipeline: Counts, price: Array, on_hand: Array, positions: Array) -> None:
@@ -96,6 +96,9 @@ class Shelf:
         whole = positions - self.short_before
         gain = np.log1p(self.relief / np.where(whole > 0, whole, 1)) * positions / fleet_size
         return np.where(whole > 0, gain, np.inf)
+
+
+Shelf = SparesCandidates
 
 
 def availability_draws(

@@ -2,81 +2,154 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Collection
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
-from relcore.components.maths.fleet import Fleet, PeriodRecord, fold
-from relcore.components.reading import removal_log, usage
+from relcore.components.reading import (
+    fitted_shares,
+    parts_list,
+    removal_log,
+    units,
+    usage,
+    work_orders,
+)
+from relcore.components.reading.records import Fleet, Records
 from relcore.components.reading.schemas import (
+    FITTED_SHARES,
     FLYING,
     FORECAST_HOURS,
     PARTS,
     REMOVALS,
+    UNITS,
     USAGE,
     in_unit,
 )
 from relcore.components.settings import Settings
 from relcore.errors import Problem
 from relcore.inputs.parsing.units import parse_unit
-from relcore.inputs.periods import Period, fiscal_year, parse_period
+from relcore.inputs.periods import fiscal_year, parse_period
 from relcore.inputs.reader import Reader, Table
-from relcore.inputs.spelling import did_you_mean, quote
+from relcore.inputs.spelling import quote
 
-SCHEMAS = (PARTS, USAGE, FLYING, REMOVALS, FORECAST_HOURS)
+SCHEMAS = (PARTS, USAGE, UNITS, FLYING, REMOVALS, FITTED_SHARES, FORECAST_HOURS)
 
 MOST_CELLS = 50_000_000
-_COST_CLASSES = ("Overhauls", "Consumables", "Air vehicle repairables", "Engine repairables")
+# The fewest days in each kind of period.
+_PERIOD_NAMES = {360: "years", 180: "half-years", 89: "quarters", 28: "months", 7: "weeks"}
 
 
-def load(settings: Settings, reader: Reader) -> Fleet | None:
-    sources = settings.usage or settings.flying or []
-    measure = parse_unit(settings.exposure_unit or "").measure
-    hours = reader.table(sources, in_unit(USAGE if settings.usage else FLYING, measure))
+def load(settings: Settings, reader: Reader, columns: Collection[str] = ()) -> Fleet | None:
+    """The fleet, or None after a problem. `columns` are further ones of the log's to read."""
+    measure = "days" if settings.units else parse_unit(settings.exposure_unit or "").measure
+    hours = _read_hours(settings, reader, measure, columns)
     # A refused row of hours would make every removal in its period look wrong too.
     hours_refused = reader.failed
     listed = reader.table(settings.parts, in_unit(PARTS, measure))
-    log = reader.table(settings.removals, REMOVALS) if settings.removals else None
-    planned = None
+    log = shares = planned = None
+    if settings.removals:
+        schema = in_unit(work_orders.log_schema(settings, columns), measure)
+        log = reader.table(settings.removals, schema)
+    if settings.fitted_shares:
+        shares = reader.table(settings.fitted_shares, FITTED_SHARES)
     if isinstance(settings.forecast_hours, list):
         planned = reader.table(settings.forecast_hours, in_unit(FORECAST_HOURS, measure))
     _check_plan(settings, reader)
     if listed is None:
         return None
 
-    parts = _parts(listed, settings, reader)
-    for table in (hours if settings.usage else None, log, planned):
+    parts = parts_list.tidied(listed, settings, reader)
+    for table in (None if settings.flying else hours, log, shares, planned):
         if table:
             table.match("part", parts.index, where="the parts table")
     if hours is None or (settings.removals and (log is None or hours_refused)):
         return None
-    if log:
-        records = removal_log.records(hours, log, parts, settings, reader)
-    else:
-        records = usage.records(hours, parts, settings, reader)
+    records: Records = {}
+    rows = None
+    if not log:
+        records = (units if settings.units else usage).records(hours, parts, settings, reader)
+    elif rows := removal_log.placed_rows(hours, log, parts, settings, reader):
+        records = removal_log.records(rows, settings)
     _check_periods(listed, records, settings, reader)
-    unit = settings.exposure_unit or _headers_unit(hours, listed)
-    _check_unit(hours, unit, reader)
-    if reader.failed:
-        return None
+    unit = _unit(hours, listed, records, settings, reader)
+    if rows and settings.costs == "invoices":
+        parts = work_orders.with_invoices(parts, rows, settings, reader)
+    parts = parts_list.priced(listed, parts, settings, reader)
 
     forecast_hours = None
-    if planned:
+    if planned and not reader.failed:
         forecast_hours = planned.frame.set_index("part")["hours"].reindex(parts.index)
         absent = ~listed.frame["part"].isin(planned.frame["part"])
         listed.warn(absent, "these parts are not in `forecast_hours`, so they have no forecast.")
-    return Fleet(parts, records or Fleet.no_record(), reader.assessment.date, unit, forecast_hours)
+    today = reader.assessment.date
+    fleet = Fleet(parts, records or Fleet.no_record(), today, unit, forecast_hours, rows=rows)
+    if settings.changeovers or settings.fitted_shares:
+        if reader.failed:
+            return None
+        fleet = fitted_shares.with_shares(fleet, shares, settings, reader)
+    if rows:
+        removal_log.check_fitted(rows.log_table, rows.removals, fleet.parts)
+    return None if reader.failed else fleet
 
 
-def _headers_unit(hours: Table, parts: Table) -> str:
-    """The word for exposure that the user's own headers give."""
-    for table, column in ((hours, "hours"), (parts, "mtbf_estimate")):
-        measure = table.origins[0].measures.get(column, "")
-        if measure not in ("", "hours", "minutes", "seconds"):
-            return measure
-    return "flight hours"
+def _read_hours(
+    settings: Settings, reader: Reader, measure: str, columns: Collection[str]
+) -> Table | None:
+    if settings.units:
+        return reader.table(settings.units, UNITS)
+    if settings.flying:
+        return reader.table(settings.flying, in_unit(work_orders.flying_schema(columns), measure))
+    table = reader.table(settings.usage or [], in_unit(USAGE, measure))
+    if table is None and Reader(reader.assessment).table(settings.usage or [], UNITS):
+        message = "This table has a row for each unit, with its first and last days."
+        reader.refuse("components.usage", message, "Give it under `units` in place of `usage`.")
+    return table
+
+
+def _unit(hours: Table, parts: Table, records: Records, settings: Settings, reader: Reader) -> str:
+    """The word for exposure: as stated, or as the user's own headers or periods give it."""
+    if settings.units:
+        return settings.exposure_unit or "days"
+    if not hours.has("hours"):
+        return _periods_as_unit(hours, parts, records, settings, reader)
+    named = (
+        table.origins[0].measures.get(column, "")
+        for table, column in ((hours, "hours"), (parts, "mtbf_estimate"))
+    )
+    own = (measure for measure in named if measure not in ("", "hours", "minutes", "seconds"))
+    unit = settings.exposure_unit or next(own, "flight hours")
+    _check_unit(hours, unit, reader)
+    return unit
+
+
+def _periods_as_unit(
+    table: Table, parts: Table, records: Records, settings: Settings, reader: Reader
+) -> str:
+    """With no hours each period counts as one, which must not pass for an hour."""
+    days = {period.rank[2] - period.rank[1] + 1 for period in records if period}
+    names = {next((n for least, n in _PERIOD_NAMES.items() if d >= least), "periods") for d in days}
+    unit = next(iter(names)) if len(names) == 1 else "periods"
+    origin, stated = table.origins[0], parse_unit(settings.exposure_unit or "").measure
+    measure = parts.origins[0].measures.get("mtbf_estimate") or stated
+    timed = parse_unit(parts.origins[0].headers.get("mtbf_estimate", "")).measure or measure
+    remedy = "Add it, or say which it is with `columns: {hours: ITS HEADER}`."
+    if not table.has("period"):
+        message = "There is no column 'hours', and no column 'period' to count in its place."
+        reader.add(Problem(str(origin), message, remedy))
+    elif measure and timed != unit:
+        message = f"There is no column 'hours', though exposure is in {timed}."
+        reader.add(Problem(str(origin), message, remedy))
+    estimated = parts.frame["mtbf_estimate"].notna().any() and not settings.exposure_unit
+    reader.caution(
+        f"{origin} has no hours, so each period counts as one, and rates are in {unit}."
+        + f" The MTBF estimates are taken to be in {unit} too. If they are, confirm it with "
+        f"`exposure_unit: {unit}`; if not, add the column 'hours'."
+        * bool(estimated)
+        + " The periods differ in length, which makes their rates unlike." * (len(names) > 1),
+        serious=bool(estimated) or len(names) > 1,
+    )
+    return settings.exposure_unit or unit
 
 
 def _check_unit(hours: Table, unit: str, reader: Reader) -> None:
@@ -89,75 +162,6 @@ def _check_unit(hours: Table, unit: str, reader: Reader) -> None:
                 message = f"Exposure is in {unit}, and there is also a column {quote(other)}."
                 remedy = f"Choose one with `columns: {{hours: {other}}}`."
                 reader.add(Problem(str(origin), message, remedy, column=taken))
-
-
-def _natural(name: str) -> tuple[str, str]:
-    """Pump 2 sorts before pump 10."""
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
-
-
-def _parts(table: Table, settings: Settings, reader: Reader) -> pd.DataFrame:
-    parts = table.frame.copy()
-    parts["name"] = parts["name"].fillna("")
-    parts["category"] = usage.one_spelling(parts["category"])
-    usual = {fold(name).removesuffix("s"): name for name in _COST_CLASSES}
-    classes = usage.one_spelling(parts["cost_class"])
-    parts["cost_class"] = classes.map(
-        {name: usual.get(fold(name).removesuffix("s"), name) for name in classes.unique()}
-    )
-    parts = parts.fillna({"quantity": 1.0, "on_hand": 0.0})
-    parts["price"] = parts["price"].fillna(parts["cost"][parts["cost_class"] == "Consumables"])
-    for column, source, end, otherwise in (
-        ("first_day", "fitted_from", 1, -np.inf),
-        ("last_day", "fitted_to", 2, np.inf),
-    ):
-        parts[column] = [p.rank[end] if isinstance(p, Period) else otherwise for p in parts[source]]
-    table.refuse(
-        parts["first_day"] > parts["last_day"],
-        "fitted_to",
-        lambda row: f"{row['fitted_to']} is before `fitted_from`, {row['fitted_from']}.",
-        "Correct one of them.",
-    )
-    if parts["cost"].notna().any():
-        text = "these parts have no cost, so every cost figure leaves them out."
-        table.warn(parts["cost"].isna(), text, serious=True)
-    _check_settings(table, parts, settings, reader)
-    order = sorted(range(len(parts)), key=[_natural(name) for name in parts["part"]].__getitem__)
-    parts = parts.iloc[order].drop(columns=["fitted_from", "fitted_to"])
-    return parts.set_index(pd.Index(parts.pop("part"), dtype=object))
-
-
-def _check_settings(table: Table, parts: pd.DataFrame, settings: Settings, reader: Reader) -> None:
-    names = set(parts["part"])
-    for name in settings.show_parts:
-        if name not in names:
-            remedy = f"{did_you_mean(name, names)}Name a part from it."
-            reader.refuse(
-                "components.show_parts", f"{quote(name)} is not in the parts table.", remedy
-            )
-    limit = settings.budget and settings.budget.limit is not None
-    for key, given in (("other_costs", settings.other_costs), ("budget.limit", limit)):
-        if given and not (parts["cost"] > 0).any():
-            remedy = "Give the parts table a `cost` column, or take this setting away."
-            reader.refuse(
-                f"components.{key}", "This needs the parts' costs, and none has one.", remedy
-            )
-    if settings.spares is None:
-        return
-    today = reader.assessment.date
-    in_service = parts["last_day"] >= (today.toordinal() if today else 0)
-    for column, remedy in (
-        ("price", "Give each part the price of a spare."),
-        ("turnaround_days", "Give it, or set `turnaround_days` under `spares` for all such parts."),
-    ):
-        absent = parts[column].isna() & in_service
-        if column == "turnaround_days" and settings.spares.turnaround_days is not None:
-            continue
-        if absent.any() and not table.has(column):
-            message = f"The spares list needs the column '{column}' in the parts table."
-            reader.refuse("components.spares", message, remedy)
-        else:
-            table.refuse(absent, column, "This is empty, and the spares list needs it.", remedy)
 
 
 def _check_plan(settings: Settings, reader: Reader) -> None:
@@ -183,10 +187,8 @@ def _check_plan(settings: Settings, reader: Reader) -> None:
         )
 
 
-def _check_periods(
-    parts: Table, records: dict[Period | None, PeriodRecord], settings: Settings, reader: Reader
-) -> None:
-    key = "components.usage" if settings.usage else "components.flying"
+def _check_periods(parts: Table, records: Records, settings: Settings, reader: Reader) -> None:
+    key = f"components.{next(k for k in ('usage', 'units', 'flying') if getattr(settings, k))}"
     cells = len(records) * max(len(settings.lots), 1) * len(parts.frame)
     if cells > MOST_CELLS:
         message = f"Periods × lots × parts come to {cells:,}, and the limit is {MOST_CELLS:,}."

@@ -19,11 +19,20 @@ def own_hours(
     """The rows with each period's own hours."""
     # An aircraft's running total goes with it when it is upgraded to a later lot.
     by = "aircraft" if flying.has("aircraft") else "lot"
+    if flying.has("base"):
+        flying.refuse(
+            rows.duplicated([by, "position"]) & rows["base"].notna() & (by == "aircraft"),
+            "base",
+            "The aircraft has two running totals in this period.",
+            "Keep the later one, or give each period's own hours.",
+        )
+        if by == "lot" and rows.duplicated([by, "position"]).any():
+            by, rows = "place", rows.assign(place=rows["lot"] + " " + rows["base"].fillna(""))
     rows = usage.differenced(flying, rows, [by], ["hours"])
     opens = ~rows.duplicated(by)
     rise = rows["hours"][~opens].max()
     outsized = opens & (rows["hours"] > OUTSIZED * rise) & (rise > 0)
-    if by == "lot":
+    if by != "aircraft":
         # A lot that comes later is new, where an aircraft may have been transferred in.
         outsized &= rows["position"] == 0
     if settings.opening_balance is None:

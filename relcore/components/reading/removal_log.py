@@ -7,9 +7,16 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
-from relcore.components.maths.fleet import NO_REASON, PeriodRecord, fold
-from relcore.components.reading import opening, usage
+from relcore.components.reading import opening, usage, work_orders
 from relcore.components.reading.dated_periods import dates_as_spans
+from relcore.components.reading.records import (
+    NO_REASON,
+    LogRows,
+    PeriodRecord,
+    Records,
+    fold,
+    ordinals,
+)
 from relcore.components.settings import Settings
 from relcore.inputs.periods import Period
 from relcore.inputs.reader import Reader, Table
@@ -17,12 +24,12 @@ from relcore.inputs.spelling import listing, nearest, quote, quoted
 
 # A stretch with no removal is suspect if it should have had this many, and outlasts a holiday.
 _REMOVALS_MISSED, _HOLIDAY_DAYS = 10, 21
-_EPOCH = dt.date(1970, 1, 1).toordinal()
 
 
-def records(
+def placed_rows(
     flying: Table, log: Table, parts: pd.DataFrame, settings: Settings, reader: Reader
-) -> dict[Period | None, PeriodRecord]:
+) -> LogRows | None:
+    """The rows of both tables, with each one's period and lot."""
     if any(period.start is None for period in flying.frame["period"].unique()):
         flying.refuse(
             flying.frame.index[:1],
@@ -30,42 +37,57 @@ def records(
             "A removal's date cannot be placed in a period that is a sequence number.",
             "Use calendar periods, such as 2026-Q3.",
         )
-        return {}
+        return None
     _check_reasons(log, settings, reader)
     dates_as_spans(flying, reader)
     _until_as_of(flying, log, reader.assessment.date)
     if not usage.check_lots(flying, settings, reader):
-        return {}
+        return None
     blank, lot = flying.frame["lot"].isna(), usage.only_lot(flying, settings)
     if not blank.all():
         flying.refuse(blank, "lot", "This is empty, though other rows name a lot.", "Name its lot.")
     hours, periods = usage.with_periods(flying.frame.assign(lot=flying.frame["lot"].fillna(lot)))
     if settings.cumulative:
         hours = opening.own_hours(flying, log, hours, periods[0], settings)
-    hours = hours.sort_values("hours").groupby(["position", "lot"])["hours"].sum()
+    flown, hours = hours, _by_lot(hours)
     if not hours.any():
         reader.caution("The fleet has not run yet, so every figure is the prior's.", serious=True)
 
     spans = [period for period in periods if period]
+    log.frame = work_orders.tidied(log, flown, parts.index, settings)
     rows = _placed(log, spans, hours[hours > 0], lots_named=not blank.all(), settings=settings)
-    _check_fitted(log, rows, parts)
     if hours.any():
         _warn_of_silences(rows, spans, hours.groupby("position").sum().to_numpy(), reader)
-    by_period = dict(list(rows.groupby("position")))
-    names = ["part", "lot", "reason", "count"]
+    placed = LogRows(spans, flown, rows, flying, log)
+    work_orders.warn_of_unused(log, settings, reader)
+    work_orders.warn_of_idle_aircraft(placed, settings, reader)
+    return placed
+
+
+def records(rows: LogRows, settings: Settings) -> Records:
+    """A record for each period. A planned swap of an old part for the new one is no failure."""
+    hours = _by_lot(rows.flying)
+    names = ["part", "lot", "reason", "count", *["cost"] * (settings.costs == "invoices")]
+    removals = rows.removals.loc[~rows.removals["conversion"], ["position", *names]]
+    by_period = dict(list(removals.groupby("position")))
     return {
         period: PeriodRecord(
-            hours[position].to_dict(), None, by_period.get(position, rows[:0])[names]
+            hours[position].to_dict(), None, by_period.get(position, removals[:0])[names]
         )
-        for position, period in enumerate(spans)
+        for position, period in enumerate(rows.periods)
     }
+
+
+def _by_lot(flying: pd.DataFrame) -> pd.Series:
+    """Sorted, so that the sums do not depend on the order of the rows."""
+    return flying.sort_values("hours").groupby(["position", "lot"])["hours"].sum()
 
 
 def _check_reasons(log: Table, settings: Settings, reader: Reader) -> None:
     reasons = sorted(log.frame["reason"].fillna(NO_REASON).unique())
     known = {fold(reason) for reason in reasons}
-    listed = {fold(reason) for reason in settings.scored_out}
-    for reason in settings.scored_out:
+    listed = {fold(reason) for reason in settings.ruled_out()}
+    for reason in settings.ruled_out():
         if not log.has("reason"):
             message = f"{log.origins[0]} has no column 'reason' to score removals by."
             reader.refuse("components.scored_out", message, "Add it, or name it with `columns`.")
@@ -91,10 +113,6 @@ def _until_as_of(flying: Table, log: Table, today: dt.date | None) -> None:
     flying.until_as_of("period")
 
 
-def _ordinals(dates: pd.Series) -> np.ndarray:
-    return dates.to_numpy("datetime64[D]").astype(np.int64) + _EPOCH
-
-
 def _placed(
     log: Table, periods: list[Period], hours: pd.Series, *, lots_named: bool, settings: Settings
 ) -> pd.DataFrame:
@@ -104,7 +122,7 @@ def _placed(
         log.match("lot", lots, where="`lots`" if settings.lots else "the flying table")
     else:
         log.warn(log.frame["lot"].notna(), "the lots are not used, since the hours name none.")
-    rows, days = log.frame, _ordinals(log.frame["date"])
+    rows, days = log.frame, ordinals(log.frame["date"])
     position = np.searchsorted([period.rank[1] for period in periods], days, side="right") - 1
     if settings.opening_balance is False:
         position = np.maximum(position, 0)
@@ -137,14 +155,17 @@ def _placed(
     return rows.assign(lot=lot, reason=reason, count=rows["quantity"].fillna(1.0))
 
 
-def _check_fitted(log: Table, rows: pd.DataFrame, parts: pd.DataFrame) -> None:
-    window, days = parts.loc[rows["part"], ["first_day", "last_day"]], _ordinals(rows["date"])
+def check_fitted(log: Table, rows: pd.DataFrame, parts: pd.DataFrame) -> None:
+    """Refuse removals outside the dates between which their part was fitted."""
+    window, days = parts.loc[rows["part"], ["first_day", "last_day"]], ordinals(rows["date"])
     outside = (days < window["first_day"].to_numpy()) | (days > window["last_day"].to_numpy())
     log.refuse(
         rows.index[outside],
         "date",
         lambda row: f"{quote(row['part'])} was not fitted on {row['date']:%Y-%m-%d}.",
-        "Correct the date or the part, or the part's `fitted_from` and `fitted_to`.",
+        "Correct the date or the part, or the part's `fitted_from` and `fitted_to`. If it is "
+        "being replaced gradually, name it under `changeovers`, with `part_on` in the log or a "
+        "table of `fitted_shares`.",
     )
 
 
@@ -162,7 +183,7 @@ def _warn_of_silences(
         str(periods[i]) for i in np.flatnonzero((logged == 0) & (expected >= _REMOVALS_MISSED))
     ]
     _, start, end = periods[-1].rank
-    days = end - _ordinals(rows["date"]).max()
+    days = end - ordinals(rows["date"]).max()
     if silent:
         text = f"The fleet ran in {listing(silent)}, but the log has no removal then."
         reader.caution(f"{text} {remedy}", serious=True)

@@ -11,6 +11,9 @@ _HOURS = InputColumn(
     synonyms=("miles", "kilometres", "kilometers", "km", "cycles", "landings"),
 )  # fmt: skip
 _LOT = InputColumn("lot", "name", "The production lot, one of `lots`.")
+_TAILS = ("tail", "tail number", "vehicle")
+_REGISTRATIONS = ("registration", "reg", "aircraft registration", "tail no", "A/C", "A/C reg")
+_BASES = ("station", "home base")
 
 PARTS = TableSchema(
     "components.parts",
@@ -18,8 +21,9 @@ PARTS = TableSchema(
     (
         _PART,
         InputColumn(
-            "mtbf_estimate", "number", "The engineering estimate of one unit's MTBF.",
-            required=True, at_least=1e-6, at_most=1e15,
+            "mtbf_estimate", "number",
+            "The engineering estimate of one unit's MTBF. Only `conjugate` needs them all.",
+            at_least=1e-6, at_most=1e15,
         ),
         InputColumn("name", "text", "What the part is.", synonyms=("nomenclature", "description")),
         InputColumn("category", "text", "The subsystem.", synonyms=("subsystem",)),
@@ -61,7 +65,10 @@ USAGE = TableSchema(
     "Hours and failures: a row for each part, or for each part, period and lot.",
     (
         _PART,
-        _HOURS,
+        replace(
+            _HOURS, required=False,
+            meaning=f"{_HOURS.meaning} Without it, each period counts as one.",
+        ),
         InputColumn(
             "failures", "count", "Failures or removals in those hours.",
             required=True, at_most=1e12, synonyms=("removals",),
@@ -86,10 +93,11 @@ FLYING = TableSchema(
         _LOT,
         InputColumn(
             "aircraft", "name", "The aircraft or other system, where each has its own rows.",
-            synonyms=("tail", "tail number", "vehicle"),
+            synonyms=_TAILS, hints=_REGISTRATIONS,
         ),
+        InputColumn("base", "text", "Where it ran from.", synonyms=_BASES),
     ),
-    identity=("period", "lot", "aircraft"),
+    identity=("period", "lot", "aircraft", "base"),
     unique=True,
 )  # fmt: skip
 
@@ -112,9 +120,69 @@ REMOVALS = TableSchema(
         InputColumn(
             "reason", "text", "Why it was removed, for `scored_out`.", synonyms=("removal reason",)
         ),
+        InputColumn(
+            "aircraft", "name", "The aircraft that it came off.", synonyms=_TAILS + _REGISTRATIONS
+        ),
+        InputColumn("base", "text", "Where it was removed.", synonyms=_BASES),
+        InputColumn(
+            "serial", "text", "The serial number of the unit taken off.",
+            synonyms=("S/N off", "serial off", "serial number off"),
+        ),
+        InputColumn("scheduled", "text", "Yes for a planned removal; no if empty."),
+        InputColumn(
+            "age", "number", "The unit's hours since it was fitted.", at_least=0, at_most=1e15,
+            unit="exposure", synonyms=("TSI", "time since installation"),
+        ),
+        InputColumn(
+            "cost", "number", "The invoice for the whole row, as paid; empty if it has not come.",
+            at_least=0, at_most=1e15,
+            synonyms=("invoice", "invoice amount", "invoiced", "repair cost", "actual cost"),
+        ),
+        InputColumn(
+            "part_on", "name", "The part put on in its place; the same part if empty.",
+            synonyms=("P/N on", "part number on", "part no on", "part fitted", "part installed"),
+        ),
     ),
     identity=("part", "date", "lot"),
     may_be_empty=True,
+)  # fmt: skip
+
+UNITS = TableSchema(
+    "components.units",
+    "A row for each unit. Its exposure is the days from `start` to its failure, or else to `end`.",
+    (
+        _PART,
+        InputColumn(
+            "start", "date", "The day on which it entered service.", required=True,
+            synonyms=("start date", "first day", "first date", "first seen", "installed"),
+        ),
+        InputColumn(
+            "end", "date", "Its last day in service; the report's date if empty.",
+            required=True, blanks=True,
+            synonyms=("end date", "last day", "last date", "last seen", "removed", "removal date"),
+        ),
+        InputColumn(
+            "failed_date", "date", "The day on which it failed; empty if it did not.",
+            synonyms=("failed on", "failure date", "date failed", "fail date"),
+        ),
+        _LOT,
+    ),
+    identity=("part", "start", "lot"),
+    repeats_expected=True,
+)  # fmt: skip
+
+FITTED_SHARES = TableSchema(
+    "components.fitted_shares",
+    "A part's share holds from its period until its next row. Later periods are the plan.",
+    (
+        _PART,
+        InputColumn("period", "period", "The period.", required=True),
+        InputColumn(
+            "share", "probability", "The share of the positions that the part fills.", required=True
+        ),
+    ),
+    identity=("part", "period"),
+    unique=True,
 )
 
 FORECAST_HOURS = TableSchema(
@@ -128,6 +196,6 @@ FORECAST_HOURS = TableSchema(
 
 def in_unit(schema: TableSchema, measure: str) -> TableSchema:
     """The schema for a fleet whose unit of exposure is stated, so that headers must agree."""
-    exposures = ("hours", "mtbf_estimate")
+    exposures = ("hours", "mtbf_estimate", "age")
     columns = (replace(c, unit=measure) if c.name in exposures else c for c in schema.columns)
     return replace(schema, columns=tuple(columns))

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from relcore.components.maths.fleet import NO_LOT, NO_REASON, PeriodRecord, fitted_share, fold
 from relcore.components.reading.dated_periods import dates_as_spans
+from relcore.components.reading.records import NO_LOT, NO_REASON, PeriodRecord, fitted_share, fold
 from relcore.components.settings import Settings
 from relcore.inputs.periods import Period
 from relcore.inputs.reader import Reader, Table
@@ -21,6 +21,10 @@ _BUSIER = 1.5
 def records(
     table: Table, parts: pd.DataFrame, settings: Settings, reader: Reader
 ) -> dict[Period | None, PeriodRecord]:
+    if table.has("hours"):
+        remedy = "Give the hours. If there are none for any row, take the column away."
+        table.refuse(table.frame["hours"].isna(), "hours", "This is empty.", remedy)
+        table.frame = table.frame[table.frame["hours"].notna()]
     if table.has("period"):
         remedy = "Give every row its period, or take the column away."
         table.refuse(table.frame["period"].isna(), "period", "This is empty.", remedy)
@@ -29,7 +33,9 @@ def records(
         if not settings.cumulative:
             dates_as_spans(table, reader)
         table.until_as_of("period")
-    rows, periods = with_periods(_with_lots(table, settings, reader))
+    rows, periods = with_periods(with_lots(table, settings, reader))
+    if not table.has("hours"):
+        rows = rows.assign(hours=rows["position"] + 1.0 if settings.cumulative else 1.0)
     fleet_hours = None
     if settings.cumulative:
         if settings.missing == "no_failures" and len(rows):
@@ -116,7 +122,8 @@ def only_lot(table: Table, settings: Settings) -> str:
     return next(iter([*settings.lots, *table.frame["lot"].dropna().head(1)]), NO_LOT)
 
 
-def _with_lots(table: Table, settings: Settings, reader: Reader) -> pd.DataFrame:
+def with_lots(table: Table, settings: Settings, reader: Reader) -> pd.DataFrame:
+    """The rows of a table by part, each with its lot."""
     check_lots(table, settings, reader)
     rows = table.frame
     blank = rows["lot"].isna()
@@ -195,7 +202,7 @@ def _warn_if_lots_are_the_parts_own(table: Table, rows: pd.DataFrame) -> None:
 def _warn_if_running_totals(table: Table, rows: pd.DataFrame) -> None:
     ordered = rows.sort_values("position", kind="stable")
     change = ordered.groupby(["part", "lot"], sort=False)[["hours", "failures"]].diff()
-    rises = (change > 0).sum()
+    rises = (change > 0).sum()[["hours", "failures"] if table.has("hours") else ["failures"]]
     if not (change < 0).any(axis=None) and rises.min() >= _RISES_OF_A_RUNNING_TOTAL:
         text = (
             "no part's hours or failures ever fall from one period to the next. They were taken "

@@ -94,12 +94,14 @@ def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
     if settings.cumulative and settings.flying:
         fate = "only start the count" if settings.opening_balance else "count whole"
         yield "opening_balance", f"The first running totals {fate}."
-    if settings.usage:
+    if settings.units:
+        yield "units", "A unit's exposure runs from its first day to its failure or its last day."
+    elif settings.usage:
         ran = f"ran the period's {words.hours} without failing"
         fate = ran if settings.missing == "no_failures" else "was not fitted"
         yield "missing", f"A part with no usage row in a period {fate}."
-    elif settings.scored_out:
-        reasons = n.listing((f"“{reason}”" for reason in settings.scored_out), most=10)
+    elif settings.ruled_out():
+        reasons = n.listing((f"“{reason}”" for reason in settings.ruled_out()), most=10)
         yield "scored_out", f"Removals for {reasons} are in no rate, cost, budget or spares figure."
     else:
         yield "scored_out", "Every removal counts, whatever its reason."

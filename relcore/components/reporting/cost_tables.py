@@ -8,13 +8,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from relcore.components.fitting import fit_model
 from relcore.components.maths import estimators
 from relcore.components.maths.conjugate import observed_mtbf
 from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate
-from relcore.components.maths.fleet import Fleet, fold
-from relcore.components.maths.model import Model, fit_model
+from relcore.components.maths.model import Model
 from relcore.components.maths.simulation import rate_total
+from relcore.components.reading.records import Fleet, fold
 from relcore.components.reporting.words import ESTIMATORS, Words, capital, table, text
 from relcore.components.settings import Settings
 from relcore.results import Column, ResultTable
@@ -168,7 +169,9 @@ def reasons_table(model: Model, words: Words, fleet: Fleet, settings: Settings) 
     counts: Counter[str] = Counter()
     for record in fleet.records.values():
         counts.update(record.removals.groupby("reason")["count"].sum().to_dict())
-    listed = {fold(reason) for reason in settings.scored_out}
+    listed = {
+        fold(reason) for reason in settings.ruled_out("cost" if words.priced else "reliability")
+    }
     out = {reason for reason in counts if fold(reason) in listed}
     reasons = sorted(counts, key=lambda reason: (reason not in out, -counts[reason], reason))
 

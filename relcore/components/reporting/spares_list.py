@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relcore.components.maths.counts import Array
 from relcore.components.maths.model import Model
-from relcore.components.maths.spares import Shelf, Stock, availability_draws
+from relcore.components.maths.spares import SparesCandidates, Stock, availability_draws
 from relcore.components.reporting.part_tables import part_counts
 from relcore.components.reporting.words import Words, table, text
 from relcore.components.settings import Spares
@@ -28,21 +28,28 @@ class SparesList:
     tables: dict[str, ResultTable]
 
 
-def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> SparesList:
+def spares_list(
+    model: Model, words: Words, settings: Spares, seed: int, factors: Array | float = 1.0
+) -> SparesList:
+    """The list for the coming year's mix of parts, with their rates multiplied by `factors`."""
+    if (ahead := model.ledger.fitted_ahead(np.array([0.0, 1.0]))) is not None:
+        model = replace(model, ledger=replace(model.ledger, fitted=ahead[0], projection=None))
+    filled = np.where(model.ledger.fitted > 0, model.ledger.fitted, 1)
+    positions = settings.fleet_size * model.ledger.quantity * filled
     parts, fleet_size = model.ledger.parts, settings.fleet_size
     days = parts["turnaround_days"].fillna(settings.turnaround_days or 0.0).to_numpy(float)
     price, on_hand = parts["price"].to_numpy(float), parts["on_hand"].to_numpy(float)
     # Only a part that has been retired may lack a price.
-    hours = days * settings.hours_per_day * ~np.isnan(price)
+    hours = days * settings.hours_per_day * ~np.isnan(price) * factors
     pipeline = part_counts(model, hours)
-    shelf = Shelf(pipeline, np.nan_to_num(price), on_hand, fleet_size * model.ledger.quantity)
+    candidates = SparesCandidates(pipeline, np.nan_to_num(price), on_hand, positions)
 
     for_target = None
     if settings.availability is not None:
-        for_target = shelf.for_availability(settings.availability, fleet_size)
+        for_target = candidates.for_availability(settings.availability, fleet_size)
     chosen = for_target
     if settings.budget is not None or chosen is None:
-        chosen = shelf.for_budget(settings.budget or 0.0, fleet_size)
+        chosen = candidates.for_budget(settings.budget or 0.0, fleet_size)
 
     bought = chosen.units - on_hand
     stock = {
@@ -54,10 +61,10 @@ def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> Spar
         "on_hand": (Column("On hand", "count"), on_hand.astype(np.int64)),
         "buy": (Column("Buy", "count"), bought.astype(np.int64)),
         "price": (words.amount("Price"), price),
-        "spend": (words.amount("Spend"), bought * shelf.price),
+        "spend": (words.amount("Spend"), bought * candidates.price),
     }
     furthest = max(chosen.spend, for_target.spend if for_target else 0.0)
-    spend, backorders, availability = shelf.curve(fleet_size, furthest)
+    spend, backorders, availability = candidates.curve(fleet_size, furthest)
     curve = {
         "spend": (words.amount("Spend"), spend),
         "expected_backorders": (Column("Expected backorders"), backorders),
@@ -67,12 +74,18 @@ def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> Spar
         "spares": table("The spares list", stock, ("expected_backorders", "buy", "spend")),
         "spares_curve": table("Supply availability against spend on spares", curve),
     }
-    span = _availability_range(model, hours, chosen, fleet_size, words.level, seed)
-    return SparesList(chosen, span, shelf.stock(0 * on_hand, fleet_size), for_target, tables)
+    span = _availability_range(model, hours, chosen, positions, fleet_size, words.level, seed)
+    return SparesList(chosen, span, candidates.stock(0 * on_hand, fleet_size), for_target, tables)
 
 
 def _availability_range(
-    model: Model, hours: Array, stock: Stock, fleet_size: int, level: float, seed: int
+    model: Model,
+    hours: Array,
+    stock: Stock,
+    positions: Array,
+    fleet_size: int,
+    level: float,
+    seed: int,
 ) -> tuple[float, float]:
     estimate, ledger = model.estimate, model.ledger
     exposure = ledger.share * ledger.quantity * hours
@@ -80,7 +93,7 @@ def _availability_range(
         estimate.counts(exposure).summed(),
         estimate.level_variance() + estimate.common_variance(exposure),
         stock.units,
-        fleet_size * ledger.quantity,
+        positions,
         fleet_size,
         stream(seed, "components", "spares"),
     )

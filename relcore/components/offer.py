@@ -1,0 +1,179 @@
+"""What other methods may ask of this one. Each thing is read or computed on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+import pandas as pd
+
+from relcore.components.reading.handover import fleet_record
+from relcore.components.reading.load import load
+from relcore.components.reading.records import Fleet
+from relcore.components.settings import Purpose, Settings
+from relcore.handover.fleet import FleetRecord
+from relcore.handover.links import LinkedPosterior
+from relcore.inputs.context import Context
+from relcore.inputs.opening import open_method
+from relcore.inputs.spelling import counted, quote
+
+if TYPE_CHECKING:
+    from relcore.components.maths.model import Model
+    from relcore.components.reporting.words import Words
+
+
+class Offer:
+    """A `handover.fleet.FleetOffer`. `check` uses it too, so SciPy is imported only to compute."""
+
+    def __init__(self, assessment: Context) -> None:
+        self._assessment = assessment
+        self._settings: Settings = assessment.components
+        self._read: dict[frozenset[str], tuple[Fleet, FleetRecord]] = {}
+        self._models: dict[tuple[str, ...], Model] = {}
+
+    def record(self, columns: Collection[str] = ()) -> FleetRecord:
+        if (asked := frozenset(columns)) not in self._read:
+            opened = open_method(self._assessment, "components", partial(load, columns=asked))
+            settings, fleet, reader = opened
+            self._read[asked] = fleet, fleet_record(fleet, settings, reader, asked)
+        return self._read[asked][1]
+
+    def rates(self, ruling: str = "reliability", periods: int | None = None) -> pd.DataFrame:
+        from relcore.components.maths.estimators import fit
+
+        model = self._model(cast(Purpose, ruling))
+        estimate, mix = model.estimate, model.ledger.mix
+        if periods is not None and periods < len(model.ledger.periods):
+            # The first period is kept for its shape, and emptied if none is wanted.
+            history = model.history.until(max(periods, 1))
+            if periods < 1:
+                history = replace(
+                    history, exposure=0 * history.exposure, failures=0 * history.failures
+                )
+            estimate = fit(history, self._settings.estimator)
+        columns = {}
+        for prefix, gamma in (("", estimate.posterior), ("prior_", estimate.prior)):
+            # Over several lots, this is the gamma with the mixed rate's mean and variance.
+            terms = mix * gamma.rate_mean
+            columns[f"{prefix}rate"] = terms.sum(axis=0)
+            columns[f"{prefix}shape"] = terms.sum(axis=0) ** 2 / (terms**2 / gamma.alpha).sum(
+                axis=0
+            )
+        return pd.DataFrame(columns, model.ledger.parts.index)
+
+    def yearly_exposure(self) -> pd.Series | None:
+        if (expected := self.expected()) is None:
+            return None
+        running = expected.loc[expected["exposure"] > 0, "year"].min()
+        first = expected[expected["year"] == running].set_index("part")["exposure"]
+        return first.reindex(self._fleet.parts.index, fill_value=0.0)
+
+    def expected(self) -> pd.DataFrame | None:
+        return self._expected
+
+    def budget(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
+        from relcore.components.reporting.budget import outlook
+
+        model = self._scaled("cost", factors)
+        found = outlook(self._assessment, self._settings, model, self._words)
+        return found.table.frame if found else None
+
+    def spares(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
+        from relcore.components.reporting.spares_list import spares_list
+
+        if (wanted := self._settings.spares) is None:
+            return None
+        model, seed = self._model("spares"), self._assessment.seed
+        found = spares_list(model, self._words, wanted, seed, self._factors(factors))
+        return found.tables["spares"].frame.set_index("part")[["pipeline", "stock", "buy", "spend"]]
+
+    def link_names(self) -> Sequence[str]:
+        return list(self._fleet.parts.index)
+
+    def link_fault(self, name: str) -> str:
+        unit = self._fleet.unit
+        if unit.casefold().split()[-1] in ("hours", "hour", "hrs", "h", "days", "day"):
+            return ""
+        return (
+            f"The rate of {quote(name)} is in {unit}, and a block's rate is per hour. "
+            "Give the block a rate of its own, or give `components` its exposure in hours."
+        )
+
+    def link(self, name: str, *, hours: float | None, years: float) -> LinkedPosterior:
+        from scipy import special
+
+        model, unit = self._model("reliability"), self._fleet.unit
+        ledger, estimate = model.ledger, model.estimate
+        part = ledger.parts.index.get_loc(name)
+        rate, shape = self._rates.loc[name, ["rate", "shape"]]
+        weights = np.zeros_like(ledger.mix)
+        weights[:, part] = ledger.mix[:, part]
+        # The doubt that the part shares with the fleet widens it, as in the cost per hour.
+        shape /= 1 + estimate.shared_variance(weights, 0) * (shape + 1)
+        rate /= 24 if unit.casefold().split()[-1].startswith("day") else 1
+        removals = counted(int(ledger.failures[..., part].sum()), "removal")
+        exposure = model.history.exposure[..., part].sum()
+        return LinkedPosterior(
+            "rate",
+            float(rate),
+            lambda levels: special.gammaincinv(shape, levels) * rate / shape,
+            f"{removals} in {exposure:,.0f} unit {unit}",
+        )
+
+    @property
+    def _fleet(self) -> Fleet:
+        if not self._read:
+            self.record()
+        return next(iter(self._read.values()))[0]
+
+    @cached_property
+    def _rates(self) -> pd.DataFrame:
+        return self.rates()
+
+    @cached_property
+    def _expected(self) -> pd.DataFrame | None:
+        from relcore.components.reporting.budget import outlook
+
+        model = self._model("cost")
+        if (found := outlook(self._assessment, self._settings, model, self._words)) is None:
+            return None
+        ledger, plan, years = model.ledger, found.plan, len(found.plan.years)
+        exposure = np.outer(plan.hours[:years], ledger.fitted * ledger.quantity)
+        rate = (ledger.mix * model.estimate.posterior.rate_mean).sum(axis=0)
+        removals = exposure * rate * found.course.factors[:years, None]
+        return pd.DataFrame(
+            {
+                "year": np.repeat(plan.years, len(rate)),
+                "part": np.tile(ledger.parts.index, years),
+                "exposure": exposure.ravel(),
+                "removals": removals.ravel(),
+                "cost": (removals * ledger.cost).ravel(),
+            }
+        )
+
+    @cached_property
+    def _words(self) -> Words:
+        from relcore.components.reporting.words import Words
+
+        assessment, priced = self._assessment, self._model("cost").ledger.priced
+        return Words(self._fleet.unit, assessment.money.currency, priced, assessment.interval)
+
+    def _model(self, purpose: Purpose) -> Model:
+        from relcore.components.fitting import fit_model
+
+        if purpose == "cost" and not (self._fleet.parts["cost"] > 0).any():
+            purpose = "reliability"
+        if (ruling := tuple(self._settings.ruled_out(purpose))) not in self._models:
+            self._models[ruling] = fit_model(self._fleet, self._settings, purpose)
+        return self._models[ruling]
+
+    def _factors(self, factors: Mapping[str, float] | None) -> np.ndarray:
+        given = pd.Series(factors or {}, dtype=float)
+        return given.reindex(self._fleet.parts.index, fill_value=1.0).to_numpy()
+
+    def _scaled(self, purpose: Purpose, factors: Mapping[str, float] | None) -> Model:
+        model = self._model(purpose)
+        return replace(model, ledger=model.ledger.scaled(self._factors(factors)))
