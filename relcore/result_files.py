@@ -75,8 +75,8 @@ def write_result(result: Result, folder: Path) -> None:
         "tables": tables,
     }
     for headline in report["headlines"]:
-        for optional in ("undemonstrated_by", "code"):
-            if not headline[optional]:
+        for optional in ("undemonstrated_by", "code", "required", "bound"):
+            if headline[optional] in ((), "", None):
                 del headline[optional]
         # Stored once, so that a script and the report cannot read different values.
         if plain(result.summary.get(headline["key"], "")) == plain(headline["value"]):

@@ -87,6 +87,10 @@ class Headline:
     """And of those whose evidence is too thin to say."""
     code: str = ""
     """The dotted name of the function that computes it, whose source the auditor is shown."""
+    required: float | None = None
+    """The requirement as a number on the headline's own scale, which the summary draws."""
+    bound: float | None = None
+    """The one-sided bound, on that scale, where the verdict goes by it."""
 
 
 @dataclass(frozen=True)

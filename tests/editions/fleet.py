@@ -5,7 +5,6 @@ import json
 import yaml
 
 from relcore.editions import software, store
-from relcore.editions.comparison.method_change import change_computations
 from relcore.editions.edition import Edition
 from relcore.editions.manifest import MANIFEST, hashes, read_manifest
 from relcore.editions.snapshot import snapshot
@@ -39,6 +38,8 @@ def write_fleet(folder, *, parts=PARTS, usage=USAGE, components=None, **settings
 
 
 def compute(edition):
+    from relcore.editions.comparison.method_change import change_computations
+
     for computation in edition.computations() + change_computations(edition):
         computation.run()
 
