@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, cast
@@ -14,7 +14,7 @@ from relcore.components.reading.handover import fleet_record
 from relcore.components.reading.load import load
 from relcore.components.reading.records import Fleet
 from relcore.components.settings import Purpose, Settings
-from relcore.handover.fleet import FleetRecord
+from relcore.handover.fleet import Factors, FleetRecord
 from relcore.handover.links import LinkedPosterior
 from relcore.inputs.context import Context
 from relcore.inputs.opening import open_method
@@ -22,6 +22,7 @@ from relcore.inputs.spelling import counted, quote
 
 if TYPE_CHECKING:
     from relcore.components.maths.model import Model
+    from relcore.components.reporting.budget import Outlook
     from relcore.components.reporting.words import Words
 
 
@@ -41,19 +42,9 @@ class Offer:
             self._read[asked] = fleet, fleet_record(fleet, settings, reader, asked)
         return self._read[asked][1]
 
-    def rates(self, ruling: str = "reliability", periods: int | None = None) -> pd.DataFrame:
-        from relcore.components.maths.estimators import fit
-
+    def rates(self, ruling: str = "reliability") -> pd.DataFrame:
         model = self._model(cast(Purpose, ruling))
         estimate, mix = model.estimate, model.ledger.mix
-        if periods is not None and periods < len(model.ledger.periods):
-            # The first period is kept for its shape, and emptied if none is wanted.
-            history = model.history.until(max(periods, 1))
-            if periods < 1:
-                history = replace(
-                    history, exposure=0 * history.exposure, failures=0 * history.failures
-                )
-            estimate = fit(history, self._settings.estimator)
         columns = {}
         for prefix, gamma in (("", estimate.posterior), ("prior_", estimate.prior)):
             # Over several lots, this is the gamma with the mixed rate's mean and variance.
@@ -74,21 +65,17 @@ class Offer:
     def expected(self) -> pd.DataFrame | None:
         return self._expected
 
-    def budget(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
-        from relcore.components.reporting.budget import outlook
-
-        model = self._scaled("cost", factors)
-        found = outlook(self._assessment, self._settings, model, self._words)
-        return found.table.frame if found else None
-
-    def spares(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
-        from relcore.components.reporting.spares_list import spares_list
-
-        if (wanted := self._settings.spares) is None:
-            return None
-        model, seed = self._model("spares"), self._assessment.seed
-        found = spares_list(model, self._words, wanted, seed, self._factors(factors))
-        return found.tables["spares"].frame.set_index("part")[["pipeline", "stock", "buy", "spend"]]
+    def budget(self, factors: Factors | None = None) -> pd.DataFrame | None:
+        if (plain := self._budget) is None or not factors:
+            return plain and plain.table.frame
+        model, edges = self._model("cost"), plain.plan.edges
+        by_year = np.ones((len(edges) - 1, len(model.ledger.parts)))
+        for part, factor in factors.items():
+            given = np.atleast_1d(np.asarray(factor, float))
+            padded = np.pad(given, (0, len(by_year) - len(given)), mode="edge")
+            by_year[:, model.ledger.parts.index.get_loc(part)] = padded
+        changed = self._budget_of(replace(model, ledger=model.ledger.scaled(by_year, edges)))
+        return changed and changed.table.frame
 
     def link_names(self) -> Sequence[str]:
         return list(self._fleet.parts.index)
@@ -134,11 +121,18 @@ class Offer:
         return self.rates()
 
     @cached_property
-    def _expected(self) -> pd.DataFrame | None:
+    def _budget(self) -> Outlook | None:
+        return self._budget_of(self._model("cost"))
+
+    def _budget_of(self, model: Model) -> Outlook | None:
         from relcore.components.reporting.budget import outlook
 
+        return outlook(self._assessment, self._settings, model, self._words)
+
+    @cached_property
+    def _expected(self) -> pd.DataFrame | None:
         model = self._model("cost")
-        if (found := outlook(self._assessment, self._settings, model, self._words)) is None:
+        if (found := self._budget) is None:
             return None
         ledger, plan, years = model.ledger, found.plan, len(found.plan.years)
         exposure = np.outer(plan.hours[:years], ledger.fitted * ledger.quantity)
@@ -169,11 +163,3 @@ class Offer:
         if (ruling := tuple(self._settings.ruled_out(purpose))) not in self._models:
             self._models[ruling] = fit_model(self._fleet, self._settings, purpose)
         return self._models[ruling]
-
-    def _factors(self, factors: Mapping[str, float] | None) -> np.ndarray:
-        given = pd.Series(factors or {}, dtype=float)
-        return given.reindex(self._fleet.parts.index, fill_value=1.0).to_numpy()
-
-    def _scaled(self, purpose: Purpose, factors: Mapping[str, float] | None) -> Model:
-        model = self._model(purpose)
-        return replace(model, ledger=model.ledger.scaled(self._factors(factors)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from relcore.inputs.table import Table
     from relcore.results import Caution, InputRecord
 
+Factors = Mapping[str, float | Sequence[float]]
+"""By part: one number, or one for each year of the budget."""
+
 
 @dataclass(frozen=True)
 class FleetRecord:
@@ -23,8 +26,8 @@ class FleetRecord:
 
     parts: pd.DataFrame
     """Indexed by part. `name` and `category` (text, "" if none), `quantity`, `cost` (of a removal,
-    from the invoices where they are used), `price`, `mtbf_estimate` (each NaN if none), `fitted`
-    (the share of its positions that it fills now, from 0 to 1) and `replaces` (a part, or "")."""
+    from the invoices where they are used), `price`, `mtbf_estimate`, `turnaround_days` (each NaN if
+    none), `fitted` (the share of its positions that it fills now) and `replaces` (a part or "")."""
     periods: tuple[Period, ...]
     """In order of time. It is empty where the tables hold totals with no period."""
     exposure: np.ndarray
@@ -60,6 +63,8 @@ class FleetRecord:
     inputs: tuple[InputRecord, ...]
     warnings: tuple[Caution, ...]
     """What reading the columns asked for gave rise to, beyond the warnings of `components`."""
+    periods_per_year: float | None = None
+    """As it is stated, for periods that are numbered."""
 
 
 class FleetOffer(Linkable, Protocol):
@@ -69,11 +74,11 @@ class FleetOffer(Linkable, Protocol):
         """The record, with those of the log's columns `aircraft`, `base`, `serial`, `scheduled`,
         `age`, `cost` and `part_on` that are named. Bad input raises `InputError`."""
 
-    def rates(self, ruling: str = "reliability", periods: int | None = None) -> pd.DataFrame:
+    def rates(self, ruling: str = "reliability") -> pd.DataFrame:
         """Each part's removal rate per unit-hour, as a gamma posterior, indexed by part.
 
         The columns are `rate` (the mean), `shape`, and `prior_rate` and `prior_shape`. `ruling` is
-        "reliability", "cost" or "spares". With `periods`, only that many of the first are used.
+        "reliability", "cost" or "spares".
         """
 
     def yearly_exposure(self) -> pd.Series | None:
@@ -86,12 +91,5 @@ class FleetOffer(Linkable, Protocol):
         """The budget by part: `year`, `part`, `exposure`, `removals` and `cost` at base-year
         prices. It is None where there is no budget."""
 
-    def budget(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
+    def budget(self, factors: Factors | None = None) -> pd.DataFrame | None:
         """The table `budget.csv`, with the named parts' rates multiplied by `factors`."""
-
-    def spares(self, factors: Mapping[str, float] | None = None) -> pd.DataFrame | None:
-        """The spares list with the named parts' rates multiplied by `factors`, indexed by part.
-
-        The columns are `pipeline` (the units expected to be away), `stock`, `buy` and `spend`.
-        It is None without a `spares` section.
-        """

@@ -116,12 +116,15 @@ class Ledger:
         ahead[:, self.projection.parts] = self.projection.means(edges)
         return ahead
 
-    def scaled(self, factors: Array) -> Ledger:
-        """The ledger of a fleet whose parts will have this many times their removals."""
-        projection = self.projection
-        if projection:
-            projection = replace(projection, shares=projection.shares * factors[projection.parts])
-        return replace(self, fitted=self.fitted * factors, projection=projection)
+    def scaled(self, factors: Array, edges: Array) -> Ledger:
+        """The ledger of a fleet whose parts will have this many times their removals.
+
+        `factors` is spans by parts, for the spans between `edges`. Today's figures do not move.
+        """
+        ahead = self.fitted_ahead(edges)
+        shares = factors * (self.fitted if ahead is None else ahead)
+        moved = np.flatnonzero((shares != self.fitted).any(axis=0))
+        return replace(self, projection=ShareProjection(moved, edges[:-1], shares[:, moved]))
 
     def _or_zero(self, column: str) -> Array:
         if column not in self.parts:

@@ -37,8 +37,11 @@ def fleet_record(
             if name in origin.headers
         ]
     marks = [*headers, *(f"{{{name}: " for name in asked)]
+    parts = fleet.parts[_PARTS].assign(fitted=ledger.fitted, replaces=replaces)
+    if settings.spares and settings.spares.turnaround_days is not None:
+        parts = parts.fillna({"turnaround_days": settings.spares.turnaround_days})
     return FleetRecord(
-        parts=fleet.parts[_PARTS].assign(fitted=ledger.fitted, replaces=replaces),
+        parts=parts,
         periods=tuple(period for period in fleet.records if period),
         exposure=ledger.exposure.sum(axis=1),
         removals=removals,
@@ -53,6 +56,7 @@ def fleet_record(
         ),
         log_table=rows.log_table if rows else None,
         flying_table=rows.flying_table if rows else None,
+        periods_per_year=settings.periods_per_year,
         inputs=reader.inputs,
         warnings=tuple(w for w in reader.warnings if any(mark in w.text for mark in marks)),
     )

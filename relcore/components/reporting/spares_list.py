@@ -28,10 +28,8 @@ class SparesList:
     tables: dict[str, ResultTable]
 
 
-def spares_list(
-    model: Model, words: Words, settings: Spares, seed: int, factors: Array | float = 1.0
-) -> SparesList:
-    """The list for the coming year's mix of parts, with their rates multiplied by `factors`."""
+def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> SparesList:
+    """The list for the coming year's mix of parts."""
     if (ahead := model.ledger.fitted_ahead(np.array([0.0, 1.0]))) is not None:
         model = replace(model, ledger=replace(model.ledger, fitted=ahead[0], projection=None))
     filled = np.where(model.ledger.fitted > 0, model.ledger.fitted, 1)
@@ -40,7 +38,7 @@ def spares_list(
     days = parts["turnaround_days"].fillna(settings.turnaround_days or 0.0).to_numpy(float)
     price, on_hand = parts["price"].to_numpy(float), parts["on_hand"].to_numpy(float)
     # Only a part that has been retired may lack a price.
-    hours = days * settings.hours_per_day * ~np.isnan(price) * factors
+    hours = days * settings.hours_per_day * ~np.isnan(price)
     pipeline = part_counts(model, hours)
     candidates = SparesCandidates(pipeline, np.nan_to_num(price), on_hand, positions)
 
