@@ -3,7 +3,7 @@ import runpy
 
 import pytest
 
-from parameters.generator.components import MISJUDGED, WEARING_OUT
+from parameters.generator.components import BUSY, MISJUDGED, WORSENING
 from parameters.generator.components import write as write_example
 from relcore import components, read_assessment
 from relcore.display import outputs
@@ -82,4 +82,5 @@ def test_the_example_finds_what_was_planted_in_it():
     assert result.summary["parts"] > 2000 and result.summary["intervals_hold"]
     assert (len(tables["subsystems"]), len(tables["trend"]), len(tables["lots"])) == (27, 12, 2)
     assert set(tables["conflicts"].name) == set(MISJUDGED)
-    assert set() < set(tables["worsening"].name) <= set(WEARING_OUT)
+    flagged = set(tables["worsening"].name)
+    assert len(flagged & {*WORSENING, *BUSY}) >= 3 and len(flagged - {*WORSENING, *BUSY}) <= 1
