@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from benchmarks.components import simulate
-from relcore.components.maths.fleet_level import SWINGS, WANDERS, FleetLevel
+from relcore.components.maths.fleet_level import NOISE_SDS, WALK_SDS, FleetLevel
 from relcore.components.maths.lasting_trend import SLOPES, WAVES, fit_trend, reach
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -27,7 +27,7 @@ def test_the_posterior_agrees_with_quadrature_on_the_steps_of_the_log_totals():
     density = np.zeros_like(slopes)
     phases = np.pi / 2 * np.arange(8)
     waves = difference @ np.column_stack([np.sin(phases), np.cos(phases)])
-    sizes = itertools.product(SWINGS.items(), WANDERS.items(), WAVES.items())
+    sizes = itertools.product(NOISE_SDS.items(), WALK_SDS.items(), WAVES.items())
     for (swing, a), (wander, b), (wave, c) in sizes:
         noise = difference @ np.diag(1 / failures + swing**2) @ difference.T + wander**2 * np.eye(7)
         errors = np.diff(np.log(failures)) - slopes[:, None] / 4
@@ -97,6 +97,6 @@ def test_each_filter_trails_a_ramp_by_what_it_says():
     level = FleetLevel.start(0.01)
     for period in range(1, 8):
         level = level.update(0.03 * period, 0.01)
-    assert level.mean[:, 0] == approx(0.03 * (7 - level.trail[:, 0]))
+    assert level.mean[:, 0] == approx(0.03 * (7 - level.ramp_error[:, 0]))
     # The first filter takes the level as fixed, so it is the mean of all eight periods.
-    assert level.trail[0, 0] == approx(3.5)
+    assert level.ramp_error[0, 0] == approx(3.5)

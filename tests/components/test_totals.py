@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from relcore.components.maths.counts import Counts
-from relcore.components.maths.totals import Total
+from relcore.components.maths.totals import GammaMixture
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -18,7 +18,7 @@ def test_a_total_with_rare_dear_parts_agrees_with_drawing_every_part(costs, mean
     shared = rng.gamma(100, 0.01, (100_000, 1))
     drawn = rng.poisson(shared * rng.gamma(5, mean / 5, (100_000, len(mean)))) @ cost
 
-    total = Total.of(Counts(mean[None], np.full((1, len(mean)), 5.0)), cost, 0.01)
+    total = GammaMixture.of(Counts(mean[None], np.full((1, len(mean)), 5.0)), cost, 0.01)
 
     levels = [0.1, 0.5, 0.9]
     assert [total.quantile(level) for level in levels] == approx(

@@ -1,8 +1,16 @@
-"""The adaptive estimator: the pooled prior, a fading memory, and swings from period to period.
+"""The adaptive estimator: the pooled prior, a discounted record, and noise in each period.
 
-Every candidate discount and period variance forecasts each period before seeing it. The estimate
-is their average, weighted by how probable each has made the periods so far. Nothing is chosen by
-eye, and a fleet whose rates stand still gives its weight to no discount and no swing.
+In period t a part's failures are Poisson with mean rate × exposure × f(t) × g, where f is the
+fleet's level (see `fleet_level`) and g a gamma factor of mean 1 and variance v. After the period,
+
+    α = prior α + Σ d^age × failures,      β = prior β + Σ d^age × f × exposure.
+
+Every candidate discount d and period variance v forecasts each period before seeing it. The
+estimate is their average, weighted by how probable each has made the periods so far. A fleet whose
+rates stand still gives its weight to d = 1 and v = 0. See West and Harrison, Bayesian Forecasting
+and Dynamic Models, on discounting and on mixtures of models.
+
+Where demand comes in batches, α counts occasions and not units (see `forecast_batches`).
 """
 
 from __future__ import annotations
@@ -15,131 +23,156 @@ from scipy import special
 
 from relcore.components.maths.conjugate import FailureRate
 from relcore.components.maths.counts import POISSON_SHAPE, Array, Counts, widen
-from relcore.components.maths.estimate import Estimate, History
+from relcore.components.maths.estimate import Drift, Estimate, History
 from relcore.components.maths.fleet_level import FleetLevel, measure
-from relcore.components.maths.pooling import fit_gamma, fit_pool
+from relcore.components.maths.forecast_batches import Batches, DemandTally
+from relcore.components.maths.pooling import fit_gamma, fit_prior
 
 DISCOUNTS = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.5, 0.3])
 PERIOD_VARIANCES = np.array([0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.5, 1])
-# Before any evidence, less drift is likelier than more.
-_BELIEF = np.log(np.outer([8, 4, 4, 3, 2, 1, 1], [8, 4, 4, 4, 4, 2, 1, 0.5]))
-# Some parts are steadier than the fleet and some jumpier, by these factors on its variance.
-JUMPINESS = np.array([0.25, 0.5, 1, 2, 4])
-_JUMPINESS_BELIEF = np.log([1, 2, 3, 2, 1])
-MISFITS = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.4]) ** 2
-_MISFIT_BELIEF = np.log([32, 8, 4, 2, 1, 0.5])
+VARIANCE_RATIOS = np.array([0.25, 0.5, 1, 2, 4])
+"""A part's own period variance over the fleet's."""
+RESIDUAL_VARIANCES = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.4]) ** 2
 
 
-@dataclass(frozen=True)
-class Drift:
-    """What the history says of how rates move."""
+@dataclass
+class _LogWeights:
+    """The candidates' log prior weights, plus their log probabilities of the periods so far."""
 
-    discount: float
-    period_variance: float
-    part_variances: Array
-    """The period variance of each part, given its own record."""
-    period_weights: Array
-    """The weight of each past period's failures."""
-    period_factors: Array
-    """How each past period ran against today's level. Its exposure is scaled by this too."""
-    level: FleetLevel
-    lot_factors: Array
-    """The usual rate of each later lot over that of the lot before it."""
-    misfit: float
-    """The relative variance by which the fleet's totals have strayed further than all this says."""
+    fleet: Array
+    """Discounts by period variances."""
+    parts: Array
+    """Variance ratios by parts."""
+    residual: Array
+
+    @classmethod
+    def prior(cls, parts: int) -> _LogWeights:
+        """Before any evidence, less drift is likelier than more."""
+        return cls(
+            np.log(np.outer([8, 4, 4, 3, 2, 1, 1], [8, 4, 4, 4, 4, 2, 1, 0.5])),
+            np.tile(np.log([1, 2, 3, 2, 1])[:, None], parts),
+            np.log([32, 8, 4, 2, 1, 0.5]),
+        )
 
 
 def track(history: History) -> Iterator[Estimate]:
-    """The estimate at the end of each period, from that period and earlier ones alone."""
+    """Yield the estimate at the end of each period, from that period and earlier ones alone."""
     lots, parts = history.exposure.shape[1:]
     # The record as each discount remembers it, with exposure scaled to the first period's level.
     exposure, failures = np.zeros((2, len(DISCOUNTS), lots, parts))
-    score, misfit_score, factors = _BELIEF.copy(), _MISFIT_BELIEF.copy(), []
-    jumpiness_score = np.tile(_JUMPINESS_BELIEF[:, None], parts)
-    discounts = DISCOUNTS[:, None, None]
+    weights, tally, factors = _LogWeights.prior(parts), DemandTally(parts), []
     steps = np.tile([2 + history.default_spread**-2.0, 1.0], (lots - 1, 1))
-    pool = level = priors = estimate = None
+    pool = level = candidates = estimate = batches = None
 
-    for period, (hours, count) in enumerate(zip(history.exposure, history.failures, strict=True)):
-        factor = level.factor if level else 1.0
-        flown = hours > 0
-        if estimate and priors and level and flown.any():
+    for hours, count in zip(history.exposure, history.failures, strict=True):
+        # Score the forecasts of this period, and move the fleet's level.
+        factor, flown = level.factor if level else 1.0, hours > 0
+        if estimate and candidates and level and flown.any():
             ratio, variance = measure(estimate.counts(hours)[flown], count[flown])
-            misfit_score += _total_log_probabilities(estimate, hours, count)
-            jumpiness_score += _part_log_probabilities(estimate, np.exp(ratio) * hours, count)
+            weights.residual += _total_log_probabilities(estimate, hours, count)
+            weights.parts += _part_log_probabilities(estimate, np.exp(ratio) * hours, count)
             factor *= np.exp(ratio)
             level = level.update(np.log(factor), variance)
-            posterior = FailureRate(priors.alpha + failures, priors.beta + exposure)
-            score += _log_probabilities(posterior, factor * hours, count)
+            weights.fleet += _log_probabilities(candidates, estimate.batch, factor * hours, count)
         factors.append(factor)
-        exposure = discounts * (exposure + factor * hours)
-        failures = discounts * (failures + count)
+        exposure = DISCOUNTS[:, None, None] * (exposure + factor * hours)
+        failures = DISCOUNTS[:, None, None] * (failures + count)
 
-        # The first discount is 1, so its record is the whole one.
-        pool = fit_pool(history, exposure[0], failures[0], anchored=True, start=pool)
+        tally.add(hours.sum(axis=0), count.sum(axis=0))
+        if batches or (history.version > 1 and tally.shows_batches()):
+            # Until batches first showed, they were taken for drift.
+            weights = weights if batches else _LogWeights.prior(parts)
+            batches = tally.batches(history.cost)
+        occasions = failures * batches.occasions_per_unit if batches else failures
+
+        # Refit the prior. The first discount is 1, so its record is the whole one.
+        whole = exposure[0], np.maximum(occasions[0], occasions[0] > 0)
+        first, pool = fit_prior(history, *whole, adaptive=True, start=pool)
         assert pool is not None
         if level is None and flown.any():
             level = FleetLevel.start(pool.bias_variance)
-        first = pool.prior(history)
-        steps = _fit_lot_steps(history, first, exposure[0], failures[0], steps)
-        priors = _chain(first, exposure, failures, steps)
+        steps = _fit_lot_steps(history, first, *whole, steps)
+        stated = history.filled(exposure[0], failures[0]).mtbf_estimate
+        each = Estimate(_chain(first, exposure, occasions, steps), exposure, occasions, stated)
+        candidates = _in_units(each, batches).posterior
 
-        weight = special.softmax(score)
-        memory = weight.sum(axis=1)
-        now = level.factor if level else 1.0
-        kept_exposure = np.tensordot(memory, exposure, 1)
-        kept_failures = np.tensordot(memory, failures, 1)
-        prior = _chain(first, kept_exposure, kept_failures, steps)
-        swing = float(weight.sum(axis=0) @ PERIOD_VARIANCES)
-        jumpiness = np.exp(np.log(JUMPINESS) @ special.softmax(jumpiness_score, axis=0))
-        drift = Drift(
-            discount=float(memory @ DISCOUNTS),
-            period_variance=swing,
-            part_variances=swing * jumpiness,
-            period_weights=memory @ DISCOUNTS[:, None] ** np.arange(period + 1, 0, -1),
-            period_factors=np.array(factors) / now,
-            level=level or FleetLevel.start(1.0),
-            lot_factors=steps[:, 1].copy(),
-            misfit=float(special.softmax(misfit_score) @ MISFITS),
-        )
+        # Average over the discounts, and bring the rates to today's level.
+        memory, now = special.softmax(weights.fleet).sum(axis=1), level.factor if level else 1.0
+        kept = np.tensordot(memory, exposure, 1), np.tensordot(memory, occasions, 1)
+        prior = _chain(first, *kept, steps)
         prior = FailureRate(prior.alpha, prior.beta / now)
-        estimate = Estimate(prior, kept_exposure / now, kept_failures, pool, drift)
+        drift = _drift(weights, np.array(factors) / now, level or FleetLevel.start(1.0), steps)
+        estimate = _in_units(Estimate(prior, kept[0] / now, kept[1], stated, pool, drift), batches)
         yield estimate
 
 
-def _log_probabilities(posterior: FailureRate, exposure: Array, count: Array) -> Array:
-    """Of one period, as discounts by period variances."""
+def _drift(weights: _LogWeights, factors: Array, level: FleetLevel, steps: Array) -> Drift:
+    weight = special.softmax(weights.fleet)
+    memory, variance = weight.sum(axis=1), float(weight.sum(axis=0) @ PERIOD_VARIANCES)
+    ratios = np.exp(np.log(VARIANCE_RATIOS) @ special.softmax(weights.parts, axis=0))
+    return Drift(
+        discount=float(memory @ DISCOUNTS),
+        period_variance=variance,
+        part_variances=variance * ratios,
+        period_weights=memory @ DISCOUNTS[:, None] ** np.arange(len(factors), 0, -1),
+        period_factors=factors,
+        level=level,
+        lot_factors=steps[:, 1].copy(),
+        residual_variance=float(special.softmax(weights.residual) @ RESIDUAL_VARIANCES),
+    )
+
+
+def _in_units(estimate: Estimate, batches: Batches | None) -> Estimate:
+    """Multiply rates of occasions by their sizes, and widen them by the doubt about the sizes."""
+    if batches is None:
+        return estimate
+    alpha, prior = estimate.posterior.alpha, estimate.prior
+    kept = widen(alpha, batches.size_variance) / alpha
+    return replace(
+        estimate,
+        prior=FailureRate(kept * prior.alpha, kept * prior.beta / batches.size),
+        exposure=kept * estimate.exposure / batches.size,
+        failures=kept * estimate.failures,
+        batch=batches.dispersion,
+    )
+
+
+def _log_probabilities(
+    posterior: FailureRate, batch: Array | float, exposure: Array, count: Array
+) -> Array:
+    """Give the log probability of a period's counts under each discount and period variance."""
     flown = exposure > 0
     means, shapes = posterior.rate_mean[:, flown] * exposure[flown], posterior.alpha[:, flown]
     variances, count = PERIOD_VARIANCES[:, None], count[flown]
+    batch = np.broadcast_to(batch, flown.shape)[flown] if np.ndim(batch) else batch
     return np.array(
         [
-            Counts(mean, widen(shape, variances)).log_probability(count).sum(axis=1)
+            Counts(mean, widen(shape, variances)).batched(batch).log_probability(count).sum(axis=1)
             for mean, shape in zip(means, shapes, strict=True)
         ]
     )
 
 
 def _part_log_probabilities(estimate: Estimate, exposure: Array, count: Array) -> Array:
-    """Of one period, as `JUMPINESS` by parts."""
+    """Give the log probability of each part's count in a period under each variance ratio."""
     assert estimate.drift is not None
-    posterior, variances = estimate.posterior, estimate.drift.period_variance * JUMPINESS[:, None]
-    forecast = Counts(
-        (posterior.rate_mean * exposure).ravel(), widen(posterior.alpha.ravel(), variances)
-    )
-    return forecast.log_probability(count.ravel()).reshape(-1, *count.shape).sum(axis=1)
+    posterior = estimate.posterior
+    shapes = widen(posterior.alpha, estimate.drift.period_variance * VARIANCE_RATIOS[:, None, None])
+    each = Counts(posterior.rate_mean * exposure, shapes).batched(estimate.batch)
+    forecast = Counts(each.mean.ravel(), each.shape.reshape(len(shapes), -1))
+    return forecast.log_probability(count.ravel()).reshape(shapes.shape).sum(axis=1)
 
 
 def _total_log_probabilities(estimate: Estimate, exposure: Array, count: Array) -> Array:
-    """Of one period's total, for each of `MISFITS`.
+    """Give the log probability of a period's total under each residual variance.
 
     The level weighs parts nearly alike, while a total hangs on the busiest few, so the total is
     checked in its own right.
     """
     assert estimate.drift is not None
-    unwidened = replace(estimate, drift=replace(estimate.drift, misfit=0.0))
+    unwidened = replace(estimate, drift=replace(estimate.drift, residual_variance=0.0))
     mean, variance = unwidened.total(exposure, np.ones(1))
-    shapes = 1 / ((variance - mean) / mean**2 + MISFITS[:, None] + 1 / POISSON_SHAPE)
+    shapes = 1 / ((variance - mean) / mean**2 + RESIDUAL_VARIANCES[:, None] + 1 / POISSON_SHAPE)
     return Counts(np.array([mean]), shapes).log_probability(count.sum().reshape(1))[:, 0]
 
 

@@ -10,7 +10,7 @@ from scipy import special
 
 from relcore.components.maths.counts import Array, Counts, widen
 from relcore.components.maths.estimate import Estimate, History
-from relcore.components.maths.totals import Total
+from relcore.components.maths.totals import GammaMixture
 
 FEWEST_PERIODS = 3
 LEVELS = np.arange(1, 10) / 10
@@ -31,11 +31,14 @@ class TotalForecast:
 
     @property
     def held(self) -> bool:
+        """The interval held if the outcome lay inside it."""
         return self.low <= self.actual <= self.high
 
 
 @dataclass(frozen=True)
 class Score:
+    """How one estimator's forecasts did, one period ahead."""
+
     interval: float
     forecasts: int
     log_loss: float
@@ -47,29 +50,33 @@ class Score:
 
     @property
     def margin(self) -> float:
-        """How far the coverage may stray: three points, or two standard errors if that is more."""
+        """The coverage may stray by three points, or by two standard errors if that is more."""
         return max(TOLERANCE, 2 * (self.interval * (1 - self.interval) / self.forecasts) ** 0.5)
 
     @property
     def parts_hold(self) -> bool:
+        """The parts' intervals hold unless their coverage is short by more than the margin."""
         return self.coverage >= self.interval - self.margin
 
     @property
     def totals_held(self) -> int:
+        """Count the fleet totals that fell inside their intervals."""
         return sum(total.held for total in self.totals.values())
 
     @property
     def total_calibration(self) -> Array:
+        """Give the share of fleet totals inside each of the central intervals in `LEVELS`."""
         off_centre = np.array([abs(2 * total.percentile - 1) for total in self.totals.values()])
         return (off_centre <= LEVELS[:, None]).sum(axis=1) / (len(self.totals) or np.nan)
 
     @property
     def totals_hold(self) -> bool:
-        """False if sound intervals would miss so often less than one time in twenty."""
+        """They hold unless sound intervals would miss so often less than one time in twenty."""
         return bool(special.bdtr(self.totals_held, len(self.totals), self.interval) >= 0.05)
 
     @property
     def holds(self) -> bool:
+        """The intervals hold if both the parts' and the totals' do."""
         return self.parts_hold and self.totals_hold
 
 
@@ -97,10 +104,11 @@ def score(history: History, estimates: Iterable[Estimate], cost: Array, interval
 
 
 def coverage(forecast: Counts, count: Array, levels: Array, logs: Array | None = None) -> Array:
-    """How many of the counts each central interval covers.
+    """Say how many of the counts each central interval covers.
 
     A count is a whole number, so one on an interval's edge is covered only in part. This is the
-    mean of the randomised probability integral transform, worked out and not drawn.
+    mean of the randomised probability integral transform, worked out and not drawn: see Czado,
+    Gneiting and Held (2009), Predictive model assessment for count data.
     """
     mass = np.exp(forecast.log_probability(count) if logs is None else logs)
     below, some = np.zeros_like(mass), count > 0
@@ -121,9 +129,9 @@ def forecast_total(
     interval: float,
     periods: int = 1,
 ) -> TotalForecast:
-    """The sum of cost × failures."""
+    """Forecast Σ cost × failures for this exposure, and score it on the failures that came."""
     priced = estimate.counts(exposure * (cost > 0), periods)
-    total = Total.of(priced, cost, estimate.shared_variance(cost * exposure, periods))
+    total = GammaMixture.of(priced, cost, estimate.shared_variance(cost * exposure, periods))
     mean, actual = float((cost * priced.mean).sum()), float((cost * failures).sum())
     none = float(np.exp(priced.log_none.sum()))
     if actual > 0:

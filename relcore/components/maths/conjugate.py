@@ -31,7 +31,7 @@ class FailureRate:
     beta: Array
 
     def update(self, *, exposure: ArrayLike, failures: ArrayLike) -> FailureRate:
-        """The posterior, Gamma(alpha + failures, beta + exposure)."""
+        """Give the posterior, Gamma(alpha + failures, beta + exposure)."""
         exposure, failures = np.asarray(exposure, float), np.asarray(failures, float)
         if not (np.all(exposure >= 0) and np.all(failures >= 0)):
             raise ValueError("Exposure and failures must be numbers that are not negative.")
@@ -39,15 +39,16 @@ class FailureRate:
 
     @property
     def rate_mean(self) -> Array:
+        """The mean rate is alpha / beta."""
         return self.alpha / self.beta
 
     @property
     def mtbf_mean(self) -> Array:
-        """NaN where alpha is 1 or less, since the mean does not exist there."""
+        """The mean MTBF is beta / (alpha - 1). It is NaN where alpha is 1 or less."""
         return self.beta / np.where(self.alpha > 1, self.alpha - 1, np.nan)
 
     def mtbf_quantile(self, level: float) -> Array:
-        """The MTBF that the true one is below with probability `level`."""
+        """Give the MTBF that the true one is below with probability `level`."""
         # Fleets share few shapes, and the inverse is slow.
         shapes, which = np.unique(self.alpha, return_inverse=True)
         rate = special.gammainccinv(shapes, level)[which].reshape(np.shape(self.alpha))
@@ -57,7 +58,7 @@ class FailureRate:
 def prior_from_estimate(
     mtbf_estimate: ArrayLike, *, spread: ArrayLike = 1.5, matches: Matches = "mean_mtbf"
 ) -> FailureRate:
-    """The prior for an engineering estimate m of MTBF and a spread p.
+    """Build the prior for an engineering estimate m of MTBF and a spread p.
 
     alpha = 2 + 1/p². beta is m(alpha - 1) if the prior matches the mean MTBF, m·alpha for the
     mean rate, and m times the median of Gamma(alpha, 1) for the median. After the Institute for
@@ -85,6 +86,7 @@ def _beta_per_mtbf(alpha: Array, matches: Matches) -> Array:
 
 
 def observed_mtbf(exposure: Array, failures: Array, otherwise: Array) -> Array:
+    """Divide exposure by failures, or give `otherwise` where there were none."""
     return np.where(failures > 0, exposure / np.maximum(failures, 1), otherwise)
 
 
@@ -97,7 +99,10 @@ def chain_lots(
     matches: Matches,
     observed: bool,
 ) -> FailureRate:
-    """Each lot's prior, as lots by parts. A part keeps `first` until some lot of it has flown."""
+    """Build each lot's prior on the MTBF of the last lot that ran, as lots by parts.
+
+    A part keeps `first` until some lot of it has run.
+    """
     alpha, beta = [first.alpha], [first.beta]
     for lot in range(len(exposure) - 1):
         mtbf = (beta[-1] + exposure[lot]) / _beta_per_mtbf(alpha[-1] + failures[lot], matches)
@@ -111,6 +116,9 @@ def chain_lots(
 
 
 def classical_lower_bound(exposure: Array, failures: Array, confidence: float = 0.95) -> Array:
-    """The one-sided chi-squared bound on MTBF for a time-ended test; NaN with no exposure."""
+    """Give the one-sided bound on MTBF for a time-ended test, 2T ÷ χ²(confidence, 2n + 2).
+
+    It is NaN where there is no exposure.
+    """
     bound = FailureRate(failures + 1, exposure).mtbf_quantile(1 - confidence)
     return np.where(exposure > 0, bound, np.nan)

@@ -15,9 +15,9 @@ import numpy as np
 from scipy import special
 
 from relcore.components.maths.counts import Array
-from relcore.components.maths.fleet_level import SWINGS, WANDERS
+from relcore.components.maths.fleet_level import NOISE_SDS, WALK_SDS
 
-# Standard deviations of the slope per year, each with the belief in it before any data.
+# Standard deviations of the slope per year, each with its prior weight.
 SLOPES = {0.04: 1, 0.1: 2, 0.2: 1}
 # The same of the yearly wave, which is looked for in a history of well over a year.
 WAVES = {0: 18, 0.1: 1, 0.3: 1}
@@ -106,9 +106,9 @@ def _posterior(information: Array, pull: Array, years: Array) -> Trend:
     walk = np.minimum.outer(steps, steps)
     season = np.cos(2 * np.pi * np.subtract.outer(years, years))
     waves = WAVES if np.ptp(years) > 1.2 else {0.0: 1}
-    sizes = list(product(waves, SWINGS, WANDERS))
+    sizes = list(product(waves, NOISE_SDS, WALK_SDS))
     noise = np.array([a**2 * season + b**2 * unit + c**2 * walk for a, b, c in sizes])
-    belief = np.array([waves[a] * SWINGS[b] * WANDERS[c] for a, b, c in sizes])
+    prior_weight = np.array([waves[a] * NOISE_SDS[b] * WALK_SDS[c] for a, b, c in sizes])
     system = unit + information @ noise
     sides = np.broadcast_to(np.stack([pull, information @ years], axis=1), (*noise.shape[:2], 2))
     pulled, sloped = np.linalg.solve(system, sides).transpose(2, 0, 1)
@@ -118,6 +118,6 @@ def _posterior(information: Array, pull: Array, years: Array) -> Trend:
     variance = 1 / (1 / prior + np.maximum(sloped @ years, 0))
     mean = variance * (pulled @ years)
     logs = (logs + mean**2 / variance + np.log(variance / prior)) / 2
-    weight = special.softmax(logs + np.log(np.outer(list(SLOPES.values()), belief)))
+    weight = special.softmax(logs + np.log(np.outer(list(SLOPES.values()), prior_weight)))
     seasonal = float(weight.sum(axis=0) @ [wave > 0 for wave, _, _ in sizes])
     return Trend(weight.ravel(), mean.ravel(), variance.ravel(), seasonal)

@@ -3,96 +3,111 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from relcore.components.maths.conjugate import FailureRate
 from relcore.components.maths.counts import Array, Counts, widen
-from relcore.components.maths.estimate import History
+from relcore.components.maths.estimate import History, Pool, average_mtbf
 
 FEWEST = 5
 """Parts, and failures, below which a fleet or a subsystem cannot show a prior of its own."""
 SUBSYSTEM_EVIDENCE = 0.05
+COST_EVIDENCE = 0.01
 # The likelihood has no maximum when the counts scatter less than chance would have them.
 SHAPE_LIMITS = (0.05, 50.0)
 
 
-@dataclass(frozen=True)
-class Pool:
-    """A fitted prior. `bias` multiplies the stated prior's mean rate."""
-
-    shape: float
-    bias: float
-    bias_variance: float
-    subsystem: NDArray[np.intp]
-    subsystem_bias: Array
-    subsystem_variance: Array
-    between_variance: float = 0.0
-    """The variance of the log bias between subsystems; 0 if the data shows none."""
-
-    def prior(self, history: History) -> FailureRate:
-        stated = history.stated_prior
-        shape = self.shape * _relative_shape(history)
-        alpha = widen(shape, self.subsystem_variance[self.subsystem])
-        rate = stated.rate_mean * self.bias * self.subsystem_bias[self.subsystem]
-        return FailureRate(alpha, alpha / rate)
-
-    def variance(self, loadings: Array, parts: NDArray[np.intp] | slice = slice(None)) -> float:
-        """The variance of the sum over parts of loading × error in the log of the prior's mean."""
-        summed = np.bincount(self.subsystem[parts], loadings, len(self.subsystem_bias))
-        if not self.between_variance:
-            return float(summed.sum() ** 2 * self.bias_variance)
-        borrowed = summed @ self.subsystem_variance / self.between_variance
-        return float(summed**2 @ self.subsystem_variance + borrowed**2 * self.bias_variance)
-
-
-def _relative_shape(history: History) -> Array:
-    """A part that was given a narrower spread than the rest keeps a narrower prior."""
-    return (2 + history.spread**-2.0) / (2 + history.default_spread**-2.0)
-
-
-def fit_pool(
+def fit_prior(
     history: History,
     exposure: Array,
     failures: Array,
     *,
-    anchored: bool = False,
+    adaptive: bool = False,
     start: Pool | None = None,
-) -> Pool | None:
-    """Fit to each part's first lot that has flown, by marginal likelihood.
+) -> tuple[FailureRate, Pool | None]:
+    """Give each part's prior for its first lot, and the fit behind it if the fleet shows one.
 
-    `anchored` adds a unit normal prior on the logs of the shape and the bias, centred on the
-    stated prior, so that any amount of data will do. Otherwise too little data gives None.
+    Parts with estimates share a prior for the rate over its estimate. Parts with none get the
+    distribution of the rate itself over all the parts, which is much wider. The adaptive estimator
+    holds the fit loosely to the stated prior, so that any amount of data will do.
     """
+    known, stated, pool = history.estimated, history.stated_prior, None
+    usual = 2 + history.default_spread**-2.0
+    if known.any():
+        # A part that was given a narrower spread than the rest keeps a narrower prior.
+        relative = (2 + history.spread**-2.0) / usual
+        by_cost = adaptive and history.version > 1
+        pool = _fit_pool(
+            replace(history, cost=history.cost if by_cost else None),
+            (exposure * known, failures * known),
+            (relative, stated.rate_mean),
+            (start.shape, start.bias) if start else (usual, None),
+            usual if adaptive else None,
+        )
+    prior = pool.prior if pool else stated
+    if known.all():
+        return prior, pool
+    ones = np.ones(len(known))
+    average = ones, ones / average_mtbf(history, exposure, failures)
+    rest = _fit_pool(history, (exposure, failures), average, (1.0, None), 1.0)
+    assert rest is not None
+    alpha = np.where(known, prior.alpha, rest.prior.alpha)
+    prior = FailureRate(alpha, np.where(known, prior.beta, rest.prior.beta))
+    return prior, pool if known.any() else rest
+
+
+def _fit_pool(
+    history: History,
+    record: tuple[Array, Array],
+    unit: tuple[Array, Array],
+    start: tuple[float, float | None],
+    anchor: float | None,
+) -> Pool | None:
+    """Fit to each part's first lot that has run, by marginal likelihood.
+
+    `unit` is each part's shape and mean rate when the fleet's shape and bias are 1. An `anchor`
+    adds a unit normal prior on the logs of those two, centred on that shape and on a bias of 1.
+    Without it, too little data gives None.
+    """
+    (exposure, failures), (shapes, rates) = record, unit
     first, parts = (exposure > 0).argmax(axis=0), np.arange(exposure.shape[1])
     flown = exposure[first, parts] > 0
-    expected = (exposure[first, parts] * history.stated_prior.rate_mean)[flown]
+    expected = (exposure[first, parts] * rates)[flown]
     count, group = failures[first, parts][flown], history.subsystem[flown]
-    if not anchored and min(len(count), count.sum()) < FEWEST:
+    if anchor is None and min(len(count), count.sum()) < FEWEST:
         return None
-    relative = _relative_shape(history)[flown]
-    stated_shape = 2 + history.default_spread**-2.0
-    centre = (stated_shape, 1.0) if anchored else None
+    relative, centre = shapes[flown], (anchor, 1.0) if anchor else None
     groups = int(history.subsystem.max()) + 1
 
-    def fit(offsets: Array, shape: float, bias: float) -> tuple[float, float, Array, Array]:
-        adjusted = expected * np.exp(offsets[group])
+    def fit(logs: Array, shape: float, bias: float) -> tuple[float, float, Array, Array]:
+        """Refit with these logs added to the means. Gives each part's score and information."""
+        adjusted = expected * np.exp(logs)
         shape, bias = fit_gamma(adjusted, count, lambda a: a * relative, (shape, bias), centre)
         mean = adjusted * bias
         weight = 1 / (1 + mean / (shape * relative))
-        score = np.bincount(group, weight * (count - mean), groups).astype(float)
-        return shape, bias, score, np.bincount(group, weight * mean, groups).astype(float)
+        return shape, bias, weight * (count - mean), weight * mean
 
-    offsets, variances = np.zeros(groups), np.zeros(groups)
+    def by_group(*terms: Array) -> list[Array]:
+        return [np.bincount(group, each, groups).astype(float) for each in terms]
+
     crude = float((count.sum() + 1) / (expected.sum() + 1))
-    shape, bias, score, information = fit(
-        offsets, *((start.shape, start.bias) if start else (stated_shape, crude))
-    )
+    shape, bias, *terms = fit(np.zeros(len(count)), start[0], start[1] or crude)
+    log_cost, power = centred_log_cost(history.cost, flown), 0.0
+    if _cost_matters(log_cost[flown], *terms):
+        for _ in range(20):
+            x = log_cost[flown] - np.average(log_cost[flown], weights=terms[1])
+            error = (terms[1] @ x**2 + 1) ** -0.5
+            power += (step := float(np.clip((terms[0] @ x - power) * error**2, -0.25, 0.25)))
+            shape, bias, *terms = fit(power * log_cost[flown], shape, bias)
+            if abs(step) < error / 4:
+                break
+
+    score, information = by_group(*terms)
+    offsets, variances, between = np.zeros(groups), np.zeros(groups), 0.0
     large = np.bincount(group, minlength=groups) >= FEWEST
-    between = 0.0
     if _subsystems_differ(score[large], information[large]):
         for _ in range(4):
             measured = offsets[large] + _log_ratio(score[large], information[large])
@@ -101,11 +116,38 @@ def fit_pool(
             level = np.average(measured, weights=1 / (1 / information[large] + between))
             earlier = offsets[large]
             offsets[large] = (measured - level) * (information * variances)[large]
-            shape, bias, score, information = fit(offsets, shape, bias * np.exp(level))
+            logs = offsets[group] + power * log_cost[flown]
+            shape, bias, *terms = fit(logs, shape, bias * np.exp(level))
+            score, information = by_group(*terms)
             if np.all((offsets[large] - earlier) ** 2 < variances[large] / 4):
                 break
-    precision = (information / (1 + between * information)).sum() + anchored
-    return Pool(shape, bias, 1 / precision, history.subsystem, np.exp(offsets), variances, between)
+    precision = (information / (1 + between * information)).sum() + (anchor is not None)
+    subsystem, factors = history.subsystem, np.exp(offsets)
+    alpha = widen(shape * shapes, variances[subsystem])
+    rate = rates * bias * factors[subsystem] * np.exp(power * log_cost)
+    prior = FailureRate(alpha, alpha / rate)
+    return Pool(prior, shape, bias, 1 / precision, subsystem, factors, variances, between, power)
+
+
+def centred_log_cost(cost: Array | None, seen: np.ndarray) -> Array:
+    """Give log cost about its mean over the parts `seen`, and held within their range.
+
+    A part whose cost is not known is taken as one of the usual cost.
+    """
+    if cost is None or not ((priced := cost > 0) & seen).any():
+        return np.zeros(len(seen))
+    logs = np.log(np.where(priced, cost, 1.0))
+    among = logs[priced & seen]
+    return np.where(priced, np.clip(logs, among.min(), among.max()) - among.mean(), 0.0)
+
+
+def _cost_matters(log_cost: Array, score: Array, information: Array) -> bool:
+    """Make a score test, with the larger of the model's variance and the sandwich variance."""
+    if not log_cost.any():
+        return False
+    x = log_cost - np.average(log_cost, weights=information)
+    variance = max(information @ x**2, score**2 @ x**2, 1e-12)
+    return bool(special.chdtrc(1, (score @ x) ** 2 / variance) < COST_EVIDENCE)
 
 
 def _log_ratio(score: Array, information: Array) -> Array:
@@ -138,7 +180,7 @@ def fit_gamma(
     start: tuple[float, float],
     centre: tuple[float, float] | None,
 ) -> tuple[float, float]:
-    """The shape and bias at which negative binomial counts of mean bias × expected are likeliest.
+    """Find the likeliest shape and bias for negative binomial counts of mean bias × expected.
 
     The two are nearly orthogonal, so Newton steps on their logs are taken in turn.
     """

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate
-from relcore.components.maths.fleet_level import SWING, WANDER, FleetLevel
+from relcore.components.maths.fleet_level import NOISE_VARIANCE, WALK_VARIANCE, FleetLevel
 
 DRAWS = 10_000
 
@@ -96,7 +96,7 @@ def _levels(level: FleetLevel, wait: float, lengths: Array, rng: np.random.Gener
     The first year starts after `wait` periods, and `lengths` is the periods in each.
     """
     which = rng.choice(len(level.weight), DRAWS, p=level.weight)
-    wander, swing = WANDER[which], SWING[which]
+    wander, swing = WALK_VARIANCE[which], NOISE_VARIANCE[which]
     variance = level.level_variance[which] + wander * wait
     start = rng.normal(0, np.sqrt(variance))
     levels = np.empty((len(lengths), DRAWS))

@@ -18,16 +18,16 @@ APART = 0.5
 
 
 @dataclass(frozen=True)
-class Total:
-    """A mixture of gammas."""
+class GammaMixture:
+    """Each gamma has its weight, shape and scale."""
 
     weight: Array
     shape: Array
     scale: Array
 
     @classmethod
-    def of(cls, counts: Counts, cost: Array, shared: float) -> Total:
-        """Of cost × counts, as lots by parts, with a factor of variance `shared` on all rates."""
+    def of(cls, counts: Counts, cost: Array, shared: float) -> GammaMixture:
+        """Match the moments of Σ cost × counts, with a factor of variance `shared` on all rates."""
         order = np.argsort(-np.broadcast_to(cost, counts.mean.shape[1:]), kind="stable")
         own = counts.own_variance(shared)
         means, variances = (cost * counts.mean).sum(0)[order], (cost**2 * own).sum(0)[order]
@@ -55,13 +55,16 @@ class Total:
         return cls(weight, centre**2 / spread, spread / centre)
 
     def below(self, total: float) -> float:
+        """Give the probability of a total below this one."""
         return float(self.weight @ special.gammainc(self.shape, total / self.scale))
 
     def log_density(self, total: float) -> float:
+        """Give the log of the density at this total."""
         logs = stats.gamma.logpdf(total, self.shape, scale=self.scale)
         return float(special.logsumexp(logs + np.log(self.weight)))
 
     def quantile(self, level: float) -> float:
+        """Find the total that is not passed with probability `level`."""
         each = special.gammaincinv(self.shape, level) * self.scale
         low, high = float(each.min()), float(each.max())
         if not self.below(low) < level < self.below(high):
