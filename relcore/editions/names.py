@@ -4,6 +4,8 @@ import hashlib
 import re
 import unicodedata
 
+from relcore.inputs.periods import parse_period
+
 _RESERVED = re.compile(r"(con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(\.|$)", re.IGNORECASE)
 _LONGEST_SLUG = 60
 _LONGEST_STEM = 100
@@ -12,6 +14,16 @@ _LONGEST_STEM = 100
 def same_name(first: str, second: str) -> bool:
     """Whether two programmes or periods are one, whatever their case and spacing."""
     return _folded(first) == _folded(second)
+
+
+def same_period(first: str, second: str) -> bool:
+    """Whether two periods are one, however they are spelt and whenever the fiscal year starts.
+
+    >>> same_period("2026Q4", "Q4 2026"), same_period("2026.1", "2026.10")
+    (True, False)
+    """
+    spans = [(parse_period(first, start), parse_period(second, start)) for start in (1, 2)]
+    return same_name(first, second) or all(a and a.start and a == b for a, b in spans)
 
 
 def _folded(name: str) -> str:

@@ -51,10 +51,15 @@ def program_folder(out: Path, program: str) -> Path:
 
 
 def period_folder(out: Path, program: str, period: str) -> Path:
+    """The folder that the period has under any spelling, or else a new one."""
     parent = program_folder(out, program)
     plain, marked = parent / names.slug(period), parent / names.slug(period, marked=True)
-    holder = first_manifest([plain])
-    return _choose(plain, marked, holder is None or names.same_name(holder.period, period))
+    if marked.is_dir():
+        return marked
+    for folder in (plain, *folders(parent)):
+        if (holder := first_manifest([folder])) and names.same_period(holder.period, period):
+            return folder
+    return _choose(plain, marked, first_manifest([plain]) is None)
 
 
 def _choose(plain: Path, marked: Path, free: bool) -> Path:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from packaging.version import Version
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -20,10 +24,13 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from relcore.inputs.files import locate
+from relcore.inputs import limits
+from relcore.inputs.database import Query
+from relcore.inputs.files import is_pattern, locate, matching, read_bytes
 from relcore.inputs.spelling import squash
 
 _NUMERIC = re.compile(r"[-+$]?(\.?\d[\d.,_ ]*(e[-+]?\d+|[kmh%])?|\.?nan|\.?inf)", re.IGNORECASE)
+_POWER = re.compile(r"[0-9]{1,18}(\.[0-9]*)?[eE]\+?[0-9]{1,2}")
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,13 @@ class Was:
 
     value: Any
     before: str
+
+
+def _types(annotation: Any) -> Iterator[type]:
+    if isinstance(annotation, type):
+        yield annotation
+    for part in get_args(annotation):
+        yield from _types(part)
 
 
 class Section(BaseModel):
@@ -57,16 +71,17 @@ class Section(BaseModel):
             return value
 
         def absent(key: str) -> bool:
-            field = cls.model_fields.get(key)
-            return field is not None and (
-                field.default is None or type(None) not in get_args(field.annotation)
+            known = cls.model_fields.get(key)
+            return known is not None and (
+                known.default is None or type(None) not in get_args(known.annotation)
             )
 
         return {key: item for key, item in value.items() if item is not None or not absent(key)}
 
     @model_validator(mode="before")
     @classmethod
-    def _choices_in_any_case(cls, value: Any) -> Any:
+    def _loosely_written(cls, value: Any) -> Any:
+        """A choice may be in any case, and a whole number may be written as 1e4."""
         if not isinstance(value, dict):
             return value
 
@@ -74,6 +89,8 @@ class Section(BaseModel):
             if not isinstance(item, str) or key not in cls.model_fields or not squash(item):
                 return item
             annotation = cls.model_fields[key].annotation
+            if _POWER.fullmatch(item) and {int, str} & set(_types(annotation)) == {int}:
+                return int(Decimal(item)) if Decimal(item) == int(Decimal(item)) else item
             kinds = [k for k in (annotation, *get_args(annotation)) if get_origin(k) is Literal]
             choices = {squash(str(choice)): choice for kind in kinds for choice in get_args(kind)}
             return choices.get(squash(item), item)
@@ -88,8 +105,8 @@ class Section(BaseModel):
             return handler(value)
         former = {
             name: mark.value
-            for name, field in cls.model_fields.items()
-            for mark in field.metadata
+            for name, known in cls.model_fields.items()
+            for mark in known.metadata
             if isinstance(mark, Was) and name not in value
             if Version(release) < Version(mark.before)
         }
@@ -112,6 +129,12 @@ class File:
 
     written: str
     path: Path
+    held: Callable[[], bytes] | None = field(default=None, compare=False, repr=False)
+    """Gives the rows of a data frame or a query, which have no file until an edition has them."""
+
+    def read(self) -> bytes:
+        """Raises `Unreadable`."""
+        return self.held() if self.held else read_bytes(self.path, limits.TABLE_BYTES)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
@@ -120,14 +143,17 @@ class File:
                 return value
             if not isinstance(value, str | Path) or not str(value).strip():
                 raise ValueError("Expected the path of a file.")
+            if held := (info.context or {}).get("held", {}).get(value):
+                return held
             written = getattr(value, "exact", "") or str(value)
             if inherited_from := getattr(value, "folder", ""):
                 written = str(PurePosixPath(inherited_from, written.replace("\\", "/")))
             return cls(written, locate(Path((info.context or {}).get("folder", ".")), written))
 
-        def dump(file: File, info: core_schema.SerializationInfo) -> str:
-            rename = (info.context or {}).get("file")
-            return rename(file) if rename else file.written
+        def dump(file: File, info: core_schema.SerializationInfo) -> str | None:
+            if rename := (info.context or {}).get("file"):
+                return rename(file)
+            return None if isinstance(file.held, Query) else file.written
 
         return core_schema.with_info_plain_validator_function(
             parse,
@@ -144,9 +170,14 @@ class Source(Section):
     """One file or sheet of a table, with what is needed to take an export as it is."""
 
     file: File
-    """A CSV, TSV, XLSX, XLS or ODS file, relative to the parameter file."""
-    sheet: str | None = None
-    """The sheet's name, where the workbook has several."""
+    """A CSV, TSV, XLSX, XLS, ODS or Parquet file, relative to the parameter file. A pattern such
+    as `log_*.csv` stacks its files in name order. Leave it out for a `database`."""
+    sheet: str | Annotated[list[str], Field(min_length=1)] | None = None
+    """The sheet's name, where the workbook has several. A list stacks sheets."""
+    database: str | None = None
+    """In place of `file`: the environment variable that holds a SQLAlchemy URL."""
+    query: str | None = None
+    """The SELECT that gives the table from `database`. An edition stores its rows."""
     columns: dict[str, str] = {}
     """Our column name: the header in the file."""
     exclude: dict[str, Annotated[list[str], BeforeValidator(as_list)]] = {}
@@ -164,10 +195,12 @@ class Source(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _from_path(cls, value: Any) -> Any:
+    def _from_path(cls, value: Any, info: ValidationInfo) -> Any:
         # Where a setting takes a number or a table, a bad number must not pass for a path.
         if isinstance(value, str) and _NUMERIC.fullmatch(value):
             raise ValueError("This is a number, not a table. Give the path of a file.")
+        if isinstance(value, dict) and (value.get("database") or value.get("query")):
+            return value | {"file": _queried(value, info.context or {})}
         return {"file": value} if isinstance(value, str | Path | File) else value
 
     @field_validator("encoding")
@@ -181,7 +214,49 @@ class Source(Section):
         return name
 
 
-Sources = Annotated[list[Source], BeforeValidator(as_list), Field(min_length=1)]
+def _queried(source: dict[str, Any], context: dict[str, Any]) -> Any:
+    """The file of a query's rows. An edition has them already, and never connects."""
+    variable, sql = source.get("database"), source.get("query")
+    if not (variable and sql and isinstance(variable, str) and isinstance(sql, str)):
+        raise ValueError("A database needs both `database` and `query`. Give each as text.")
+    if not re.fullmatch(r"[A-Za-z_]\w{0,99}", variable, re.ASCII):
+        raise ValueError(
+            "`database` is not the name of an environment variable. Put the URL in a variable, "
+            "such as MAINTENANCE, and give its name, so that no password is in this file."
+        )
+    if context.get("release"):
+        return source.get("file")
+    if source.get("file"):
+        raise ValueError("There is both a `file` and a `database`. Remove one, or set it to null.")
+    held = context.get("held", {})
+    if (variable, sql) not in held:
+        path = Path("(queries)", str(len(held)), f"{variable}.csv")
+        held[variable, sql] = File(f"the query on {variable}", path, Query(str(variable), str(sql)))
+    return held[variable, sql]
+
+
+def _one_by_one(sources: list[Source], info: ValidationInfo) -> list[Source]:
+    """A source for each file of a pattern and each sheet of a list."""
+    context = info.context or {}
+    folder = Path(context.get("folder", "."))
+
+    def files(file: File) -> list[File]:
+        if file.held or context.get("release") or not is_pattern(file.written):
+            return [file]
+        names = [] if os.path.lexists(file.path) else matching(folder, file.written)
+        return [File(name, folder / name) for name in names] or [file]
+
+    def one(source: Source, file: File, sheet: str | None) -> Source:
+        return source.model_copy(update={"file": file} | ({"sheet": sheet} if sheet else {}))
+
+    return [
+        one(s, file, name) for s in sources for file in files(s.file) for name in as_list(s.sheet)
+    ]
+
+
+Sources = Annotated[
+    list[Source], BeforeValidator(as_list), Field(min_length=1), AfterValidator(_one_by_one)
+]
 """A table: a path, a mapping, or a list of them to stack."""
 
 Files = Annotated[list[File], BeforeValidator(as_list), Field(min_length=1)]

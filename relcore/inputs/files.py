@@ -1,6 +1,7 @@
 """A user's file as bytes, and those bytes as text."""
 
 import codecs
+import glob
 import re
 import stat
 import unicodedata
@@ -33,6 +34,27 @@ def locate(folder: Path, written: str) -> Path:
     return folder / relative
 
 
+def is_pattern(written: str) -> bool:
+    return re.search(r"[*?]|\[.+\]", written) is not None
+
+
+def matching(folder: Path, pattern: str) -> list[str]:
+    """The files that fit, in the order of their names, in which 9 comes before 10."""
+
+    def order(name: str) -> tuple[list[tuple[str, int]], str]:
+        pieces = re.findall(r"([^0-9]*)([0-9]{0,18})", name.casefold())
+        return [(words, int(digits or 0)) for words, digits in pieces], name
+
+    # An export may be .CSV one month and .csv the next, which Windows would not tell apart.
+    stem, dot, suffix = pattern.replace("\\", "/").rpartition(".")
+    if suffix.isascii() and suffix.isalpha() and dot:
+        suffix = "".join(f"[{letter.lower()}{letter.upper()}]" for letter in suffix)
+    found = glob.glob(stem + dot + suffix, root_dir=folder, recursive=True)  # noqa: PTH207
+    # Office keeps a lock file beside a workbook that is open.
+    files = (Path(n) for n in found if (folder / n).is_file() and Path(n).name[:2] != "~$")
+    return sorted((file.as_posix() for file in files), key=order)
+
+
 def read_bytes(path: Path, most: int) -> bytes:
     try:
         status = path.stat()
@@ -46,7 +68,8 @@ def read_bytes(path: Path, most: int) -> bytes:
             )
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        raise Unreadable("The file does not exist.", _where_to_look(path)) from None
+        message = "No file matches." if is_pattern(path.name) else "The file does not exist."
+        raise Unreadable(message, _where_to_look(path)) from None
     except (OSError, ValueError) as error:
         raise Unreadable(
             f"The file cannot be opened: {getattr(error, 'strerror', None) or error}.",

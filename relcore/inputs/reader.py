@@ -6,10 +6,9 @@ import hashlib
 from collections.abc import Sequence
 
 from relcore.errors import InputError, Problem
-from relcore.inputs import limits
 from relcore.inputs.context import Context
 from relcore.inputs.fields import File, Source
-from relcore.inputs.files import Unreadable, read_bytes
+from relcore.inputs.files import Unreadable
 from relcore.inputs.log import Log
 from relcore.inputs.parsing.recent import read_or_recall
 from relcore.inputs.parsing.source import Piece
@@ -157,7 +156,7 @@ class Reader:
 
     def _bytes(self, file: File, key: str) -> bytes | None:
         try:
-            return read_bytes(file.path, limits.TABLE_BYTES)
+            return file.read()
         except Unreadable as fault:
             self.refuse(key, f"{quote(file.written, 200)}: {fault.message}", fault.remedy)
             return None

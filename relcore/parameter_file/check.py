@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from relcore.errors import InputError, Problem
-from relcore.inputs import limits
 from relcore.inputs.fields import File
-from relcore.inputs.files import Unreadable, as_utf8, read_bytes
+from relcore.inputs.files import Unreadable, as_utf8
 from relcore.inputs.periods import parse_period
 from relcore.inputs.reader import Reader
 from relcore.inputs.spelling import quote
@@ -114,7 +113,7 @@ def _report_problems(assessment: Assessment) -> Iterator[Problem]:
         files += [(f"chapters.{name}.files.{key}", file) for key, file in chapter.files.items()]
     for key, file in files:
         try:
-            data = read_bytes(file.path, limits.TABLE_BYTES)
+            data = file.read()
             if key.startswith("commentary_files."):
                 as_utf8(data)
             if key == "logo":

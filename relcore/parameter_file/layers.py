@@ -5,21 +5,30 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from relcore.inputs.fields import Source
+from relcore.inputs.fields import Source, as_list
 from relcore.parameter_file.yaml_text import Place, Text
 
-# Half of one block diagram and half of another is never what was meant.
-_REPLACED_WHOLE = ("uncertainty", "logic")
+
+class Step(dict[str, Any]):
+    """One step of a dotted key, which leads into what is there even where a mapping would not."""
+
+
+def _replaced_whole(path: tuple[str, ...]) -> bool:
+    """Half of one block diagram and half of another is never what was meant."""
+    return path[-1:] == ("logic",) and (path[-2:-1] == ("uncertainty",) or "phases" in path[-3:-2])
 
 
 def overlay(base: Any, changes: Any, path: tuple[str, ...] = ()) -> Any:
     """Mappings merge key by key, null removes a key, and anything else replaces what was there."""
-    if not isinstance(changes, dict) or path[-2:] == _REPLACED_WHOLE:
+    if not isinstance(changes, dict):
+        return changes
+    leads_in = isinstance(changes, Step) and isinstance(base, dict) and set(changes) <= set(base)
+    if _replaced_whole(path) and not leads_in:
         return changes
     if changes and set(changes) <= set(Source.model_fields):
-        # A table may be written as a path, a mapping or a list of one.
-        base = base[0] if isinstance(base, list) and len(base) == 1 else base
-        base = {"file": base} if isinstance(base, str) else base
+        if isinstance(base, list) and len(base) > 1 and not set(changes) & {"file", "database"}:
+            return [overlay(source, changes, (*path, str(n))) for n, source in enumerate(base)]
+        base = _one_source(base, changes)
     if isinstance(base, list) and changes and set(changes) <= set(map(str, range(len(base)))):
         return [
             overlay(item, changes[str(n)], (*path, str(n))) if str(n) in changes else item
@@ -37,11 +46,28 @@ def overlay(base: Any, changes: Any, path: tuple[str, ...] = ()) -> Any:
     return merged
 
 
+def _one_source(table: Any, changes: dict[str, Any]) -> Any:
+    """A table as one mapping, less the file or the query that `changes` replaces."""
+    replaced = ["database", "query"] * bool(changes.get("file"))
+    replaced += ["file"] * bool(changes.get("database") or changes.get("query"))
+    sources = [{"file": source} if isinstance(source, str) else source for source in as_list(table)]
+    if not sources or not all(isinstance(source, dict) for source in sources):
+        return table
+    first, *others = [
+        {key: item for key, item in source.items() if key not in replaced and key not in changes}
+        for source in sources
+    ]
+    # The files of a pattern differ in nothing else.
+    if any(other != first for other in others):
+        return table
+    return {key: item for key, item in sources[0].items() if key not in replaced}
+
+
 def same_keys(changes: Any, settings: Any, path: tuple[str, ...] = ()) -> Any:
     """The part of dumped `settings` that `changes` gave."""
     if changes is None:
         return None
-    if isinstance(changes, dict) and isinstance(settings, dict) and path != _REPLACED_WHOLE:
+    if isinstance(changes, dict) and isinstance(settings, dict) and not _replaced_whole(path):
         return {
             str(key): same_keys(changes[key], settings.get(key), (*path, key)) for key in changes
         }
@@ -84,7 +110,7 @@ def unstated(settings: BaseModel) -> list[str]:
 
 def still_unstated(defaults: list[str], changes: Any, prefix: str = "") -> list[str]:
     """`defaults` less the keys that `changes` gives, and those in whatever it replaces."""
-    if not isinstance(changes, dict) or tuple(prefix.split(".")[:-1]) == _REPLACED_WHOLE:
+    if not isinstance(changes, dict) or _replaced_whole(tuple(prefix.split(".")[:-1])):
         return [key for key in defaults if not key.startswith(prefix)]
     for name, value in changes.items():
         # A table given as a mapping is stored as a list of one.

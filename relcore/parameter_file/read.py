@@ -2,7 +2,9 @@
 
 import os
 import posixpath
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,18 +12,21 @@ from packaging.version import InvalidVersion, Version
 
 from relcore.errors import InputError, Problem
 from relcore.inputs import limits
+from relcore.inputs.fields import File
 from relcore.inputs.files import Unreadable, as_utf8, locate, read_bytes
+from relcore.inputs.formats.records import frame_as_csv, is_frame
 from relcore.inputs.periods import parse_period
 from relcore.inputs.spelling import quote
+from relcore.methods import METHODS, method_module
 from relcore.parameter_file import layers
-from relcore.parameter_file.settings import FORMAT, Assessment
+from relcore.parameter_file.settings import FORMAT, LATEST, Assessment
 from relcore.parameter_file.yaml_text import Place, Text, load_yaml, yaml_problem
 
 Layer = dict[str, Any]
 
 # What is true of one period only. A new period that kept them would drop its own data, or be
 # compared with the wrong edition, and look right.
-_OF_ONE_PERIOD = ("as_of", "previous")
+_OF_ONE_PERIOD = ("as_of", "previous", "supersedes")
 
 
 def read_assessment(path: str | os.PathLike[str], *, overrides: Iterable[str] = ()) -> Assessment:
@@ -37,25 +42,92 @@ def read_assessment(path: str | os.PathLike[str], *, overrides: Iterable[str] = 
     """
     path = Path(path)
     overrides = [overrides] if isinstance(overrides, str) else overrides
+    return _assemble(_chain(_load(path, "", None), path), list(map(_override, overrides)), path, {})
+
+
+def make_assessment(
+    settings: Mapping[str, Any], folder: str | os.PathLike[str] = "."
+) -> Assessment:
+    """Validate a parameter file that is given as a mapping. Any table in it may be a data frame.
+
+    Paths are relative to `folder`. A frame is copied now, as the CSV text that an edition stores,
+    and is read with a file's checks: in messages, its header is row 1.
+
+    >>> import pandas as pd
+    >>> failures = pd.DataFrame({"hours": [40, 110, 260]})
+    >>> settings = {"program": "Radar", "period": "2026-Q4", "growth": {"test_failures": failures}}
+    >>> make_assessment(settings).methods
+    ['growth']
+    """
+    path = Path(folder, "(settings)")
+    held: dict[Any, File] = {}
+
+    def plain(value: Any, steps: tuple[str, ...]) -> Any:
+        if len(steps) > limits.NESTING:
+            message = f"The settings are nested over {limits.NESTING} deep."
+            raise InputError([Problem(str(path), message, "Flatten them.", key=steps[0])])
+        if isinstance(value, Mapping):
+            return {str(key): plain(item, (*steps, str(key))) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [plain(item, (*steps, str(n))) for n, item in enumerate(value)]
+        if is_frame(value):
+            file = _frame_file(value, steps, path)
+            held[file.written] = file
+            return file.written
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        return value.tolist() if hasattr(value, "tolist") else value
+
+    if not isinstance(settings, Mapping):
+        remedy = "Give a dict, or use `read_assessment` for a parameter file."
+        raise InputError([Problem(str(path), "The settings are not a mapping.", remedy)])
+    layer = plain(settings, ())
+    if isinstance(base := layer.get("extends"), str):
+        layer["extends"] = Text(base)
+        layer["extends"].exact, layer["extends"].place = base, Place(str(path))
+    return _assemble(_chain(layer, path), [], path, held)
+
+
+def _frame_file(frame: Any, steps: tuple[str, ...], settings: Path) -> File:
+    steps = steps[:-1] if steps[-1] == "file" else steps
+    key = ".".join(steps)
+    try:
+        data = frame_as_csv(frame)
+    except Unreadable as fault:
+        raise InputError([Problem(str(settings), fault.message, fault.remedy, key=key)]) from None
+    name = next((step for step in reversed(steps) if not step.isdecimal()), "table")
+    path = Path("(data frames)", key, f"{name}.csv")
+    return File(f"the data frame {key}", path, partial(bytes, data))
+
+
+def _assemble(
+    chain: list[Layer], overrides: list[Layer], path: Path, held: dict[Any, File]
+) -> Assessment:
     tree: Layer = {}
     places: dict[str, Place] = {}
     defaults: list[str] = []
     stale: set[str] = set()
-    chain = _chain(path)
-    release, *_ = [_release(layer) for layer in chain]
-    for layer in (*reversed(chain), *map(_override, overrides)):
+    folder = path.absolute().parent
+    releases = [_release(layer) for layer in chain]
+    release = releases[0]
+    if not releases[-1]:
+        # A bare `monitoring:` asks for a method whose every key has a default.
+        chain[-1] |= {m: {} for m in METHODS if chain[-1].get(m, 0) is None and _needs_no_key(m)}
+    for layer in chain[1:]:
+        layer.pop("supersedes", None)
+    # The period is set first, so that it drops only what the files say of their own period.
+    for layer in (*reversed(chain), *sorted(overrides, key=lambda one: "period" not in one)):
         listed = _defaults(layer)
         if _another_period(tree, layer):
-            tree = {key: value for key, value in tree.items() if key not in _OF_ONE_PERIOD}
+            tree = {k: v for k, v in tree.items() if _outlasts_its_period(k, v, folder)}
             stale = set(_authored(tree))
         stale -= set(_authored(layer))
         tree = layers.overlay(tree, layer) if tree else layer
         places.update(layers.places(layer))
         defaults = layers.still_unstated(defaults, layer) + listed
     assessment = Assessment.from_tree(
-        tree, path, folder=path.absolute().parent, places=places, defaults=defaults, release=release
+        tree, path, folder=folder, places=places, defaults=defaults, release=release, held=held
     )
-
     assessment.from_another_period.extend(key for key in _authored(tree) if key in stale)
 
     problems: list[Problem] = []
@@ -69,9 +141,23 @@ def read_assessment(path: str | os.PathLike[str], *, overrides: Iterable[str] = 
     return assessment
 
 
-def _chain(path: Path) -> list[Layer]:
+def _needs_no_key(method: str) -> bool:
+    try:
+        method_module(method, "settings").Settings()
+    except ValueError:
+        return False
+    return True
+
+
+def _outlasts_its_period(key: str, value: Any, folder: Path) -> bool:
+    if key == "previous" and isinstance(value, str) and value.casefold() == LATEST:
+        return not (folder / getattr(value, "folder", "") / value).exists()
+    return key not in _OF_ONE_PERIOD
+
+
+def _chain(own: Layer, path: Path) -> list[Layer]:
     """The file's own settings, then those of the file that it extends, and so on."""
-    chain = [_load(path, "", None)]
+    chain = [own]
     seen = [path.resolve()]
     while (base := chain[-1].pop("extends", None)) is not None:
         if not isinstance(base, Text):
@@ -116,7 +202,8 @@ def _load(path: Path, folder: str, named_by: Text | None) -> Layer:
 
 
 def _override(setting: str) -> Layer:
-    where = f"--set {quote(setting)}"
+    # A URL may hold a password.
+    where = f"--set {quote(re.sub(r'://.*', '://…', setting, flags=re.DOTALL))}"
     key, equals, written = setting.partition("=")
     steps = key.strip().split(".")
     if not equals or not all(steps) or len(steps) > limits.NESTING:
@@ -135,7 +222,7 @@ def _override(setting: str) -> Layer:
     for step in reversed(steps):
         name = Text(step)
         name.place = Place(where)
-        value = {name: value}
+        value = layers.Step({name: value})
     return value
 
 

@@ -1,14 +1,22 @@
 """The `report` section: who issues the report, and what they add to it."""
 
+import json
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, JsonValue, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    JsonValue,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from relcore.errors import InputError, Problem
-from relcore.inputs import limits
 from relcore.inputs.fields import File, Section, as_list
-from relcore.inputs.files import Unreadable, read_bytes
+from relcore.inputs.files import Unreadable, as_utf8
 from relcore.inputs.spelling import did_you_mean, listing, quote
 from relcore.methods import METHODS
 from relcore.parameter_file.yaml_text import natural
@@ -16,6 +24,7 @@ from relcore.parameter_file.yaml_text import natural
 BUILT_IN_CHAPTERS = ("summary", *METHODS, "changes", "scenarios", "audit")
 # A chapter's name becomes a file's: these are the book's own pages, and Windows' devices.
 _TAKEN = re.compile(r"index|genindex|search|con|prn|aux|nul|com\d|lpt\d")
+_TEXT_VARIABLE = re.compile(r"""^(\w+) *(?::[^=\n]*\bstr\b|= *[\[(]?\s*[rfu]?["'])""", re.MULTILINE)
 
 
 def image_format(data: bytes) -> Literal["png", "jpg", "svg"]:
@@ -26,6 +35,20 @@ def image_format(data: bytes) -> Literal["png", "jpg", "svg"]:
     if b"<svg" in data[:10_000]:
         return "svg"
     raise Unreadable("This is not a PNG, JPEG or SVG image.", "Save it as one of those.")
+
+
+def text_parameters(notebook: File) -> list[str]:
+    """The variables that the cell tagged `parameters` declares as text, or as a list of texts."""
+    text = as_utf8(notebook.read())[0].decode()
+    try:
+        cells = json.loads(text)["cells"]
+        tagged = [
+            "".join(c["source"]) for c in cells if "parameters" in c["metadata"].get("tags", ())
+        ]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        cells = re.split(r"^# ?%%", text, flags=re.MULTILINE)
+        tagged = [cell for cell in cells if re.match(r".*tags ?=.*parameters", cell)]
+    return _TEXT_VARIABLE.findall("\n".join(tagged))
 
 
 class LoggedAssumption(Section):
@@ -50,14 +73,26 @@ class OwnChapter(Section):
     title: str = ""
     """Its title, where the notebook has no heading of its own."""
     parameters: Annotated[dict[str, JsonValue], BeforeValidator(natural)] = {}
-    """Values for the variables in its cell tagged `parameters`."""
+    """Values for the variables in its cell tagged `parameters`. One whose default there is text
+    stays as typed."""
     files: dict[str, File] = {}
     """Variable: a file that it reads. The file is copied into the edition, and its path passed."""
 
     @model_validator(mode="before")
     @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"notebook": value} if isinstance(value, str) else value
+    def _as_written(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, str):
+            return {"notebook": value}
+        given = value.get("parameters") if isinstance(value, dict) else None
+        if not isinstance(given, dict) or (info.context or {}).get("release"):
+            return value
+        try:
+            notebook = TypeAdapter(File).validate_python(value["notebook"], context=info.context)
+            texts = text_parameters(notebook)
+        except (KeyError, ValueError, Unreadable):
+            return value  # The notebook's own check says what is wrong.
+        kept = {name: natural(item, as_text=True) for name, item in given.items() if name in texts}
+        return value | {"parameters": given | kept}
 
     @field_validator("notebook")
     @classmethod
@@ -108,7 +143,7 @@ class ReportSettings(Section):
         """What the logo's bytes are, whatever its name says."""
         assert self.logo is not None
         try:
-            return image_format(read_bytes(self.logo.path, limits.TABLE_BYTES))
+            return image_format(self.logo.read())
         except Unreadable as fault:
             raise InputError([Problem(self.logo.written, fault.message, fault.remedy)]) from None
 

@@ -19,6 +19,7 @@ _SHAPES = {
     "tuple_type": "Write a list, such as [a, b].",
     "string_type": "Write text, in quotes if it holds brackets or ': '.",
 }
+NO_SUCH_KEY, NO_SUCH_CHOICE = "There is no such key.", "is not one of the choices."
 _BOUNDS = {"gt": "above", "ge": "of at least", "lt": "below", "le": "of at most"}
 
 
@@ -77,7 +78,7 @@ def _explain(
     if kind == "missing":
         return "This key is required.", "Add it, with a value."
     if kind == "extra_forbidden":
-        return "There is no such key.", _unknown_key(model, path, value)
+        return NO_SUCH_KEY, _unknown_key(model, path, value)
     if kind in ("value_error", "assertion_error"):
         message, _, remedy = str(context.get("error", details["msg"])).partition(". ")
         return message.rstrip(".") + ".", remedy
@@ -89,7 +90,7 @@ def _explain(
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", context["expected"])
         remedy = f"{did_you_mean(str(value), choices)}Use {context['expected']}."
-        return f"{shown} is not one of the choices.", remedy
+        return f"{shown} {NO_SUCH_CHOICE}", remedy
     if kind.startswith(("float_", "int_", "finite_")):
         what = "a whole number" if kind.startswith("int") else "a number"
         remedy = "Write plain digits, with a point for decimals and no commas or units."
@@ -103,8 +104,14 @@ def _explain(
     for bound, words in _BOUNDS.items():
         if bound in context:
             return f"{shown} is out of range.", f"Give a value {words} {context[bound]:,}."
-    if kind in ("too_short", "string_too_short") and context.get("min_length") == 1:
+    if context.get("min_length") == 1 or context.get("pattern") == r"\S":
         return "This is empty.", "Give it a value."
+    if kind in ("too_short", "too_long", "string_too_short", "string_too_long"):
+        things = "characters" if kind.startswith("string") else "entries"
+        has = f"This has {context.get('actual_length') or len(value):,} {things}"
+        if "max_length" in context:
+            return f"{has}, over the limit of {context['max_length']:,}.", "Remove some."
+        return f"{has}, which is too few.", f"Give at least {context['min_length']:,}."
     return f"{shown} is not allowed.", details["msg"].replace("Input", "It", 1) + "."
 
 

@@ -32,7 +32,17 @@ from relcore.parameter_file.setting_problems import setting_problems
 from relcore.parameter_file.yaml_text import Place, yaml_problem
 
 FORMAT = 1
+LATEST = "latest"
 SCENARIO_KEYS = (*METHODS, "as_of", "seed", "interval", "money")
+
+
+class Supersedes(Section):
+    """The issued edition that this one corrects."""
+
+    edition: File
+    """Its folder, such as reports/fleet/2026-q3/r1."""
+    reason: str = Field(min_length=1, max_length=2000, pattern=r"\S")
+    """What was wrong with it, for the report's readers."""
 
 
 class SharedSettings(Section):
@@ -47,7 +57,10 @@ class SharedSettings(Section):
     as_of: dt.date | None = None
     """Later data is left out, and counted. The default is a calendar period's last day."""
     previous: File | None = None
-    """The edition folder, or the parameter file, to compare with."""
+    """The edition folder, or the parameter file, to compare with; or `latest`, for the newest
+    revision of the latest earlier period in the output folder, if there is one."""
+    supersedes: Supersedes | None = None
+    """The edition of this period that this one corrects, and why. `extends` does not inherit it."""
     seed: int = Field(1, ge=0, lt=2**63)
     """The seed of every simulation."""
     interval: float = Field(0.8, ge=0.5, lt=1)
@@ -86,6 +99,7 @@ class Assessment(_Sections):
     _places: Mapping[str, Place] = PrivateAttr({})
     _key_prefix: str = PrivateAttr("")
     _release: str = PrivateAttr("")
+    _held: dict[Any, File] = PrivateAttr({})
     _from_another_period: list[str] = PrivateAttr([])
 
     @property
@@ -103,6 +117,12 @@ class Assessment(_Sections):
         """`as_of`, or else the period's last day; None where the period is not a calendar one."""
         period = parse_period(self.period, self.fiscal_year_start)
         return self.as_of or (period.end if period else None)
+
+    @property
+    def follows_latest(self) -> bool:
+        """Whether `previous` is the word `latest`, which only an output folder can resolve."""
+        previous = self.previous
+        return previous is not None and previous.written == LATEST and not previous.path.exists()
 
     @property
     def from_another_period(self) -> list[str]:
@@ -132,6 +152,7 @@ class Assessment(_Sections):
             defaults=layers.still_unstated(layers.unstated(self), changes),
             key_prefix=prefix,
             release=self._release,
+            held=self._held,
         )
 
     def problem(self, key: str, message: str, remedy: str) -> Problem:
@@ -150,19 +171,23 @@ class Assessment(_Sections):
         defaults: list[str],
         key_prefix: str = "",
         release: str = "",
+        held: dict[Any, File] | None = None,
     ) -> Assessment:
         """Validate settings as read from YAML. Their files are relative to `folder`.
 
         `release` is the one that stored them in an edition, and empty for a user's own file.
+        `held` has the data frames that the settings name, and gains their queries.
         """
+        held = {} if held is None else held
+        context = {"folder": folder, "release": release, "held": held}
         try:
-            assessment = cls.model_validate(tree, context={"folder": folder, "release": release})
+            assessment = cls.model_validate(tree, context=context)
         except ValidationError as error:
             problems = setting_problems(error, cls, tree, places, str(path), key_prefix)
             raise InputError(problems) from None
         assessment._path, assessment._folder = path, folder
         assessment._places, assessment._key_prefix = places, key_prefix
-        assessment._release = release
+        assessment._release, assessment._held = release, held
         layers.mark_unstated(assessment, defaults)
         return assessment
 
@@ -172,6 +197,14 @@ class Assessment(_Sections):
         if not text.strip():
             raise ValueError("This is empty. Give it a value.")
         return " ".join(text.split())
+
+    @field_validator("previous", mode="wrap")
+    @classmethod
+    def _latest(cls, value: Any, handler: Any) -> Any:
+        file = handler(value)
+        if isinstance(value, str) and value.casefold() == LATEST and not file.path.exists():
+            return File(LATEST, file.path)
+        return file
 
     @field_validator("as_of", mode="before")
     @classmethod

@@ -178,14 +178,16 @@ def _syntax_problem(error: yaml.YAMLError, text: str, file: str) -> Problem:
 NUMBER = re.compile(r"[-+]?((0|[1-9][0-9]{0,17})(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,3})?$")
 
 
-def natural(value: Any) -> Any:
+def natural(value: Any, *, as_text: bool = False) -> Any:
     """Unquoted numbers and booleans as such, for values whose type no setting declares."""
     if isinstance(value, dict):
-        return {str(key): natural(item) for key, item in value.items()}
+        return {str(key): natural(item, as_text=as_text) for key, item in value.items()}
     if isinstance(value, list):
-        return [natural(item) for item in value]
+        return [natural(item, as_text=as_text) for item in value]
     if not isinstance(value, Text):
         return value
+    if as_text:
+        return str(value)
     if value.unquoted and value.lower() in ("true", "false"):
         return value.lower() == "true"
     if value.unquoted and NUMBER.match(value) and abs(float(value)) != float("inf"):

@@ -1,14 +1,18 @@
+import io
 import os
 import shutil
 
+import pandas as pd
 import pytest
 
+from relcore import components
 from relcore.editions.edition import Edition
+from relcore.editions.input_files import read_confined
 from relcore.editions.manifest import hashes, read_manifest
-from relcore.editions.snapshot import snapshot
-from relcore.errors import InputError
-from relcore.parameter_file.read import read_assessment
-from tests.editions.fleet import USAGE, issue, pretend, replace_in, write_fleet
+from relcore.editions.snapshot import snapshot, with_previous
+from relcore.errors import InputError, NewerRelease
+from relcore.parameter_file.read import make_assessment, read_assessment
+from tests.editions.fleet import PARTS, USAGE, issue, pretend, replace_in, write_fleet
 
 
 def copied(parameter_file, folder):
@@ -142,4 +146,83 @@ def test_an_editions_own_inputs_give_the_same_edition(tmp_path, previous):
     first = issue(parameters, tmp_path / "out")
     assert hashes(issue(first / "inputs/assessment.yml", tmp_path / "elsewhere")) == hashes(first)
     assert issue(first / "inputs/assessment.yml", tmp_path / "out") == first
-    assert str(tmp_path) not in "".join(path.read_text() for path in first.rglob("*.*"))
+    assert bytes(tmp_path) not in b"".join(path.read_bytes() for path in first.rglob("*.*"))
+
+
+def test_only_what_is_read_of_a_previous_edition_is_checked_or_copied(tmp_path):
+    third, parameters = three_quarters(tmp_path)
+    (third / "index.html").write_text("saved again by a browser")
+    (third / "results/components/~$parts.csv").write_text("a lock file")
+    assert len(hashes(copied(parameters, tmp_path / "edition").previous.folder)) == 6
+    replace_in(third / "inputs/components/parts.csv", "500", "501")
+    with pytest.raises(InputError, match=r"changed: inputs/components/parts\.csv"):
+        copied(parameters, tmp_path / "again")
+
+
+def test_a_file_cannot_be_its_own_previous(tmp_path):
+    with pytest.raises(InputError, match="is this file"):
+        copied(write_fleet(tmp_path, previous="fleet.yml"), tmp_path / "edition")
+
+
+def test_latest_is_the_newest_revision_of_the_latest_earlier_period(tmp_path):
+    out = tmp_path / "out"
+    write_fleet(tmp_path / "base", period="2026-Q2", previous="latest")
+    (tmp_path / "next.yml").write_text("extends: base/fleet.yml\nperiod: 2026-Q4\n")
+    assessment = read_assessment(tmp_path / "next.yml")
+    assert with_previous(assessment, out).previous is None
+    for period, seed in (
+        ("2026-Q2", 1),
+        ("2026Q3", 1),
+        ("Q3 2026", 2),
+        ("2026-Q4", 1),
+        ("2027", 1),
+    ):
+        issue(write_fleet(tmp_path / "other", period=period, seed=seed), out)
+    assert with_previous(assessment, out).previous.path == out / "fleet/2026q3/r2"
+    (tmp_path / "base/latest").mkdir()
+    assert read_assessment(tmp_path / "base/fleet.yml").previous.path == tmp_path / "base/latest"
+    assert read_assessment(tmp_path / "next.yml").previous is None
+
+
+def test_a_correction_keeps_what_it_supersedes_and_passes_it_on_to_none(tmp_path):
+    first = issue(write_fleet(tmp_path, period="2026-Q3"), tmp_path / "out")
+    supersedes = {"edition": "out/fleet/2026-q3/r1", "reason": "Price mistyped"}
+    second = issue(write_fleet(tmp_path, period="2026-Q3", supersedes=supersedes), tmp_path / "out")
+    kept = Edition(second).assessment.supersedes
+    assert (kept.edition.written, kept.reason) == ("superseded", "Price mistyped")
+    assert read_manifest(kept.edition.path).digest == read_manifest(first).digest
+    assert issue(second / "inputs/assessment.yml", tmp_path / "out") == second
+    (tmp_path / "next.yml").write_text(f"extends: fleet.yml\nprevious: {second}\n")
+    edition = copied(tmp_path / "next.yml", tmp_path / "edition")
+    assert edition.assessment.supersedes is edition.previous.assessment.supersedes is None
+    replace_in(second / "inputs/assessment.yml", "edition: superseded", "edition: ../../r1")
+    with pytest.raises(InputError, match="leads outside the edition"):
+        read_confined(second / "inputs/assessment.yml")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("seed:", "novelty: 1\nseed:"), ("paper: a4", "paper: a3"), ("written_by: ", "written_by: 9")],
+)
+def test_what_only_a_later_release_knows_asks_for_one(tmp_path, old, new):
+    edition = copied(write_fleet(tmp_path), tmp_path / "edition")
+    replace_in(edition.parameter_file, old, new)
+    with pytest.raises(NewerRelease, match="Install a newer relcore"):
+        read_confined(edition.parameter_file)
+
+
+def test_data_frames_are_stored_and_give_the_results_of_their_files(tmp_path):
+    parts, usage = (pd.read_csv(io.StringIO(text)) for text in (PARTS, USAGE))
+    settings = {"program": "Fleet", "period": "2026-Q4"}
+    settings["components"] = {"parts": parts.set_index("part"), "usage": [usage[:3], usage[3:]]}
+    settings["scenarios"] = {"Dear": {"components": {"parts": parts.assign(cost=2 * parts.cost)}}}
+    assessment = make_assessment(settings)
+    usage["hours"] = 1
+    snapshot(assessment, tmp_path / "edition")
+    stored = Edition(tmp_path / "edition").assessment
+    assert stored.components.parts[0].file.path.read_text() == PARTS
+    expected = components.assess(read_assessment(write_fleet(tmp_path))).summary["cost_per_hour"]
+    for each in (assessment, stored):
+        assert components.assess(each).summary["cost_per_hour"] == expected
+        dear = components.assess(each.scenario("Dear")).summary["cost_per_hour"]
+        assert dear == pytest.approx(2 * expected)

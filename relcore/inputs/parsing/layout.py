@@ -34,7 +34,7 @@ def find_layout(data: bytes, source: Source, schema: TableSchema) -> Layout:
     if data.startswith((ZIP, COMPOUND)):
         from relcore.inputs.formats.sheets import sheet_grids
 
-        grids = sheet_grids(data, source.sheet)
+        grids = sheet_grids(data, source.sheet if isinstance(source.sheet, str) else None)
         named = [g for g in grids if squash(g.sheet or "") == squash(schema.key.split(".")[-1])]
         grids = named or grids
     else:

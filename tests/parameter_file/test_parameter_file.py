@@ -305,7 +305,5 @@ def test_a_default_that_is_overridden_becomes_stated(read):
 
 
 def test_reading_settings_imports_no_numerical_library():
-    code = (
-        "import sys, relcore.inputs.parameter_file; print({'numpy', 'pandas'} & set(sys.modules))"
-    )
+    code = "import sys, relcore.parameter_file.read; print({'numpy', 'pandas'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
