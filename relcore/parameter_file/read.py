@@ -17,7 +17,7 @@ from relcore.inputs.files import Unreadable, as_utf8, locate, read_bytes
 from relcore.inputs.formats.records import frame_as_csv, is_frame
 from relcore.inputs.periods import parse_period
 from relcore.inputs.spelling import quote
-from relcore.methods import METHODS, method_module
+from relcore.methods import METHODS, RECORDS, method_module
 from relcore.parameter_file import layers
 from relcore.parameter_file.settings import FORMAT, LATEST, Assessment
 from relcore.parameter_file.yaml_text import Place, Text, load_yaml, yaml_problem
@@ -142,11 +142,12 @@ def _assemble(
 
 
 def _needs_no_key(method: str) -> bool:
+    """Whether it draws on other methods, and can do with nothing else."""
     try:
         method_module(method, "settings").Settings()
     except ValueError:
         return False
-    return True
+    return bool(RECORDS[method].needs)
 
 
 def _outlasts_its_period(key: str, value: Any, folder: Path) -> bool:
