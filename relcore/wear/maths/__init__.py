@@ -1,0 +1,1 @@
+"""The mathematics of wear: arrays and frames in, numbers out."""

@@ -1,0 +1,1 @@
+"""The tables of lives, and their checks."""

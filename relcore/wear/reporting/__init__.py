@@ -1,0 +1,1 @@
+"""Result tables, headlines, assumptions and cautions."""
