@@ -71,7 +71,8 @@ def fit_parts(
         if not usable.all():
             rows = lives.spread(usable)
             kept = [x[rows] for x in (lives.age, lives.failed, lives.quantity, lives.entry_age)]
-            lives = CensoredLives(*kept, (np.cumsum(usable) - 1)[lives.part[rows]])
+            kept.append((np.cumsum(usable) - 1)[lives.part[rows]])
+            lives = CensoredLives(*kept)
             fit = maximum_likelihood(lives)
         doubt = posterior(lives, fit, interval)
         size = doubt.shape.shape[1]

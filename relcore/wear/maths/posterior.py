@@ -116,7 +116,7 @@ def _prior_terms(lives: CensoredLives, shape: np.ndarray) -> tuple[np.ndarray, n
     """
     shapes = lives.spread(shape)
     hazard = lives.quantity * np.exp(shapes * np.minimum(lives.log_age, 0))
-    lost = np.zeros(len(shape))
+    lost: np.ndarray = np.zeros(len(shape))
     if len(late := np.flatnonzero(lives.entry_age)):
         span = np.clip(shapes[late] * np.log(lives.age[late] / lives.entry_age[late]), 1e-12, 600)
         hazard[late] *= -np.expm1(-span)
