@@ -6,7 +6,8 @@
 #let rule = rgb("#d0d6dd")
 #let wash = rgb("#f3f6f9")
 #let accent = rgb("#0b5c94")
-#let tones = (better: rgb("#0a6b53"), worse: rgb("#a8330a"), met: rgb("#0a6b53"), "not met": rgb("#a8330a"))
+#let tones = (better: rgb("#0a6b53"), worse: rgb("#a8330a"), met: rgb("#0a6b53"), "not met": rgb("#a8330a"), "not demonstrated": rgb("#8a5600"))
+#let margin = 19mm
 
 // Typst files the semibold face under a family of its own.
 #let fallbacks = ("DejaVu Sans", "STIX Two Math")
@@ -21,6 +22,7 @@
   } else if flag(item, "code") or flag(item, "math") { raw(item.text) } else { item.text }
   if flag(item, "emph") { body = emph(body) }
   if flag(item, "strong") { body = strong(body) }
+  if flag(item, "quiet") { body = text(size: 0.86em, fill: muted)[(#body)] }
   let target = item.at("href", default: "")
   if target.starts-with(regex("https?://|mailto:")) { link(target, text(fill: accent, body)) } else { body }
 }
@@ -37,10 +39,12 @@
   width: 100%, fill: fill, stroke: (left: 2pt + edge), inset: (x: 0.9em, y: 0.7em), body,
 )
 
+#let caution-box(body) = aside(body, fill: rgb("#fdf5e6"), edge: rgb("#c77c00"))
+
 #let note(item) = if item.kind == "finding" {
   aside(text(size: 1.1em, runs(item.runs)), edge: accent)
 } else if item.kind == "caution" {
-  aside([*Caution.* #runs(item.runs)], fill: rgb("#fdf5e6"), edge: rgb("#c77c00"))
+  caution-box[*Caution.* #runs(item.runs)]
 } else { aside(runs(item.runs)) }
 
 #let listing(item) = {
@@ -66,13 +70,16 @@
   caption(item)
 })
 
-#let picture(item) = block(breakable: false, above: 1.5em, below: 1.5em, {
-  block(below: 0.7em, caption(item))
-  layout(space => {
-    let drawn = measure(image(item.image, width: space.width))
-    align(center, image(item.image, width: space.width * calc.min(1, 20cm / drawn.height), alt: item.alt))
+// A tall figure floats to where it fits, so that the text fills the page before it.
+#let picture(item) = context {
+  let width = page.width - 2 * margin
+  let height = measure(image(item.image, width: width)).height
+  let whole = block(width: 100%, breakable: false, above: 1.5em, below: 1.5em, {
+    block(below: 0.7em, caption(item))
+    align(center, image(item.image, width: width * calc.min(1, 19cm / height), alt: item.alt))
   })
-})
+  if height > 10cm { place(auto, float: true, align(left, whole)) } else { whole }
+}
 
 #let tabulate(item) = block(above: 1.5em, below: 1.5em, breakable: item.rows.len() > 8, {
   block(sticky: true, below: 0.6em, caption(item))
@@ -89,7 +96,7 @@
     ..rows.flatten(),
   )
   if item.all_rows != "" {
-    block(above: 0.6em, text(fill: muted)[The first #rows.len() of #item.all_rows rows. The workbook and the web pages have the rest.])
+    block(above: 0.6em, text(fill: muted)[The first #rows.len() of #item.all_rows rows. The web pages have the rest.])
   }
 })
 
@@ -111,7 +118,7 @@
   }),
 )
 
-// The summary's headlines, a line each, so that they share one page with the rest of it.
+// The summary's headlines, a line each.
 #let scorecard(groups) = {
   set text(size: 0.9em)
   set par(leading: 0.45em)
@@ -123,13 +130,16 @@
     [#item.range #if item.range_label != "" { box(text(size: 0.86em, fill: muted)[(#item.range_label)]) }],
     text(size: 0.92em, fill: tones.at(item.trend, default: muted), item.change),
   ).slice(0, columns.len())
-  table(
-    columns: columns, inset: (left: 0pt, right: 0.6em, y: 0.4em), align: horizon, stroke: (x, y) => (bottom: 0.4pt + rule),
-    ..groups.map(group => (
-      table.cell(colspan: columns.len(), inset: (x: 0pt, top: 0.8em, bottom: 0.35em), kicker(group.label)),
-      group.items.map(line),
-    )).flatten(),
-  )
+  for group in groups {
+    block(breakable: group.items.len() > 6, above: 1.3em, {
+      block(below: 0.6em, kicker(group.label))
+      if group.at("finding", default: "") != "" { block(below: 0.6em, group.finding) }
+      table(
+        columns: columns, inset: (left: 0pt, right: 0.6em, y: 0.4em), align: horizon, stroke: (x, y) => (y: 0.4pt + rule),
+        ..group.items.map(line).flatten(),
+      )
+    })
+  }
 }
 
 #let show-block(item, outlined: true) = {

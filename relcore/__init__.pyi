@@ -1,6 +1,7 @@
-from . import components, display, growth, storage, uncertainty
+from . import components, display, growth, storage, uncertainty, wear
 from .errors import AnalysisError, InputError, RelcoreError
-from .parameter_file.read import read_assessment
+from .parameter_file.read import make_assessment, read_assessment
+from .report.from_python import build
 
 __version__: str
 
@@ -8,10 +9,13 @@ __all__ = [
     "AnalysisError",
     "InputError",
     "RelcoreError",
+    "build",
     "components",
     "display",
     "growth",
+    "make_assessment",
     "read_assessment",
     "storage",
     "uncertainty",
+    "wear",
 ]

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
@@ -24,6 +25,7 @@ app = typer.Typer(
 )
 
 ParameterFile = Annotated[Path, typer.Argument(metavar="PARAMS", help="A parameter file (YAML).")]
+Editions = Annotated[Path, typer.Option(metavar="DIR", help="The folder of editions.")]
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a setting, such as seed=2."),
@@ -64,13 +66,16 @@ def init(
 
 
 @app.command()
-def check(parameter_file: ParameterFile, overrides: Overrides = None) -> None:
+def check(
+    parameter_file: ParameterFile, overrides: Overrides = None, out: Editions = Path("reports")
+) -> None:
     """Read everything and list every problem at once. Computes nothing."""
+    from relcore.editions.snapshot import with_previous
     from relcore.parameter_file.read import read_assessment
     from relcore.report.checks import check_everything
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
-    tables, general = check_everything(assessment)
+    tables, general = check_everything(with_previous(assessment, out))
     for warning in tables + general:
         warn(warning.text)
     progress(f"{parameter_file} is ready to build")
@@ -94,9 +99,7 @@ def build(
     parameter_files: Annotated[
         list[Path], typer.Argument(metavar="PARAMS...", help="One or more parameter files.")
     ],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder of editions.")] = Path(
-        "reports"
-    ),
+    out: Editions = Path("reports"),
     jobs: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Processes at once; by default one a core."),
@@ -132,9 +135,7 @@ def verify(
     """Check every file of an edition against its manifest, and print its digest."""
     from relcore.editions.verify import verify
 
-    remake = None
-    if rerun:
-        from relcore.report.remake import remake
+    remake = import_module("relcore.report.remake").remake if rerun else None
     found = verify(edition, rerun=rerun, digest=digest, remake=remake)
     for note in found.notes:
         progress(note)

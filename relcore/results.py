@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -173,6 +174,10 @@ class Result:
     warnings: tuple[Caution, ...] = ()
     inputs: tuple[InputRecord, ...] = ()
     rows_left_out: tuple[LeftOut, ...] = ()
+
+    def _repr_html_(self) -> str:
+        # Found by name, since the display is built on this module.
+        return import_module("relcore.display.findings").as_html(self)
 
 
 @dataclass(frozen=True, kw_only=True)

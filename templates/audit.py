@@ -68,7 +68,8 @@ show.text(
     "With EDITION as the path of this edition's folder, wherever it has been copied, this command"
     " checks every file against ",
     show.link("the manifest", "manifest.json"),
-    ", recomputes every result from the inputs above, and prints the edition's digest:",
+    ", recomputes every result from the inputs above, makes these pages, the PDFs and the workbook"
+    " again, and prints the edition's digest. Its last line says what it did and did not check.",
 )
 show.code(audit.VERIFY)
 show.text(

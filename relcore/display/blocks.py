@@ -10,16 +10,18 @@ code       text
 equation   latex, caption, anchor
 figure     caption, alt; the image is the output's own, in its MIME type
 table      caption, headers, numeric, rows, order, source, full, total
-headlines  groups, each with a label, an href and items
+headlines  groups, each with a label, an href, a finding and items
+
+A block of the summary may hold `brief`: those of its entries that differ in brief.pdf.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from relcore.display import numbers
-from relcore.display.runs import printable
+from relcore.display.runs import Part, as_runs, printable
 from relcore.results import Column, Headline, ResultTable
 
 Block: TypeAlias = dict[str, Any]
@@ -27,6 +29,11 @@ Block: TypeAlias = dict[str, Any]
 MIME = "application/vnd.relcore.block+json"
 PAGE_ROWS = 25
 """A longer table sorts, filters and pages in the book, and is cut short in the PDF."""
+
+
+def list_block(items: Iterable[Part | Sequence[Part]], *, ordered: bool = False) -> Block:
+    lines = [as_runs(item) for item in items]
+    return {"type": "list", "items": lines, "depths": [0] * len(lines), "ordered": ordered}
 
 
 def text_table(headers: Sequence[str], rows: Sequence[Sequence[str]], caption: str = "") -> Block:
@@ -49,9 +56,10 @@ def result_table(table: ResultTable, caption: str, names: Sequence[str], rows: i
     frame = table.frame if rows is None else table.frame.head(rows)
     columns = [table.columns[name] for name in names]
     cells = [
-        _cells(frame[name].tolist(), column) for name, column in zip(names, columns, strict=True)
+        column_cells(frame[name].tolist(), column)
+        for name, column in zip(names, columns, strict=True)
     ]
-    block = text_table([_header(column) for column in columns], [], caption)
+    block = text_table([column_header(column) for column in columns], [], caption)
     block["rows"] = [list(row) for row in zip(*cells, strict=True)]
     block["numeric"] = [column.kind not in ("text", "flag", "date") for column in columns]
     if len(frame) > PAGE_ROWS:
@@ -65,14 +73,16 @@ def result_table(table: ResultTable, caption: str, names: Sequence[str], rows: i
     return block
 
 
-def _header(column: Column) -> str:
+def column_header(column: Column) -> str:
     words = numbers.unit_words(column.kind, column.unit)
     if not words or words.lower() in column.label.lower():
         return column.label
     return f"{column.label} {words}" if words.startswith("per ") else f"{column.label} ({words})"
 
 
-def _cells(values: list[Any], column: Column) -> list[str]:
+def column_cells(values: list[Any], column: Column) -> list[str]:
+    if column.kind == "money" and not any(isinstance(value, str) for value in values):
+        return numbers.money_column(values, printable(column.unit.partition(" ")[0]))
     shown = {value: numbers.bare(value, column.kind, column.unit) for value in set(values)}
     return [printable(shown[value]) for value in values]
 
@@ -82,7 +92,7 @@ def headline_item(headline: Headline) -> dict[str, Any]:
     has_range = headline.low is not None or headline.high is not None
     currency = unit.partition(" ")[0] if kind == "money" else ""
     requirement = headline.requirement
-    if (several := len(headline.met_by) + len(headline.missed_by)) > 1:
+    if (several := len(headline.met_by + headline.missed_by + headline.undemonstrated_by)) > 1:
         requirement += f"; met by {len(headline.met_by) or 'none'} of the {several} assessed"
     return {
         "label": printable(headline.label),

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from pathlib import Path
 
-from relcore.display import numbers, outputs
-from relcore.display.blocks import headline_item, text_table
-from relcore.display.runs import Part, link
+from relcore.display import html, numbers, outputs
+from relcore.display.blocks import headline_item, list_block, text_table
+from relcore.display.runs import Part, as_runs, link, strong
 from relcore.errors import AnalysisError
 from relcore.results import Result
 
@@ -22,6 +22,27 @@ def opening(result: Result) -> None:
     for warning in result.warnings:
         if warning.serious:
             outputs.note(warning.text, kind="caution")
+
+
+def as_html(result: Result) -> str:
+    """How a result shows itself in Jupyter, where the report's style sheet is absent."""
+    rows = [
+        [
+            item["label"],
+            f"{item['value']} {item['unit']}",
+            item["range"] and f"{item['range']} ({item['range_label']})",
+            ": ".join(filter(None, [item["verdict"], item["requirement"]])),
+        ]
+        for item in map(headline_item, result.headlines)
+    ]
+    blocks = [
+        {"type": "paragraph", "runs": [strong(result.finding)]},
+        {**text_table(["", "Estimate", "Range", "Requirement"], rows), "full": True},
+        list_block(result.decisions),
+        *({"type": "note", "kind": "caution", "runs": as_runs(w.text)} for w in result.warnings),
+        {"type": "paragraph", "runs": as_runs(f"In .tables: {', '.join(result.tables)}.")},
+    ]
+    return "".join(map(html.render, blocks))
 
 
 def closing(result: Result) -> None:

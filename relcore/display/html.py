@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
@@ -13,6 +14,11 @@ from relcore.display.formulas import Node, formula_tree
 from relcore.display.runs import Run
 
 SHORT_TEXT = 14
+_LONG_WORD = re.compile(r"\S{24}")
+# A browser would break 32-401 or 2026-Q4 at its hyphen, and −$5 after its sign.
+_KEPT_WHOLE = re.compile(
+    r"(?<![^\s(])(?=\S{,20}\d)(?:\w{1,12}(?:-\w{1,12}){1,3}|[−+]\S{1,15})(?!\w)"
+)
 
 
 def render(block: Block) -> str:
@@ -31,16 +37,28 @@ def _element(node: Node) -> str:
     return f"<{node['tag']}{attributes}>{inner}</{node['tag']}>"
 
 
+def _text(text: str) -> str:
+    pieces, at = [], 0
+    for found in _KEPT_WHOLE.finditer(text):
+        pieces += [
+            escape(text[at : found.start()]),
+            f'<span class="rc-whole">{escape(found[0])}</span>',
+        ]
+        at = found.end()
+    return "".join(pieces) + escape(text[at:])
+
+
 def _runs(runs: Iterable[Run]) -> str:
     pieces = []
     for run in runs:
-        piece = mathml(run["text"]) if run.get("math") else escape(run["text"])
+        piece = mathml(run["text"]) if run.get("math") else _text(run["text"])
         for flag, tag in (("code", "code"), ("emph", "em"), ("strong", "strong")):
             if run.get(flag):
                 piece = f"<{tag}>{piece}</{tag}>"
         if "href" in run:
             address = escape(quote(run["href"], safe="/#:?&=%@+"))
-            piece = f'<a href="{address}">{piece}</a>'
+            quiet = ' class="rc-from"' if run.get("quiet") else ""
+            piece = f'<a href="{address}"{quiet}>{piece}</a>'
         pieces.append(piece)
     return "".join(pieces)
 
@@ -82,7 +100,7 @@ def _list(block: Block) -> str:
             pieces.append("</li>" + f"</{tag}></li>" * (level - depth))
         pieces.append(f"<li>{_runs(item)}")
         level = depth
-    return "".join(pieces) + f"</li></{tag}>" * (level + 1)
+    return "\n".join(pieces) + f"</li></{tag}>" * (level + 1)
 
 
 def _note(block: Block) -> str:
@@ -105,26 +123,30 @@ def _equation(block: Block) -> str:
 def _figure(block: Block) -> str:
     return (
         f'<figure class="rc-figure"><figcaption>{caption(block)}</figcaption>'
-        f'<div class="rc-scroll" tabindex="0">'
-        f'<img src="{escape(block["src"])}" alt="{escape(block["alt"])}"></div></figure>'
+        f'<div class="rc-scroll"><a href="{escape(block["src"])}" title="Open at full size">'
+        f'<img src="{escape(block["src"])}" alt="{escape(block["alt"])}"></a></div></figure>'
     )
 
 
 def _row(cells: Iterable[str], styles: Iterable[str], tag: str) -> str:
     scope = ' scope="col"' if tag == "th" else ""
     pairs = zip(cells, styles, strict=True)
-    inner = "".join(
-        f'<{tag}{scope} class="{style}">{escape(cell)}</{tag}>' for cell, style in pairs
+    # The spaces keep the search from running one cell's last word into the next one's first.
+    inner = " ".join(
+        f'<{tag}{scope} class="{style}">{(_text if style == "rc-long" else escape)(cell)}</{tag}>'
+        for cell, style in pairs
     )
-    return f"<tr>{inner}</tr>"
+    return f"<tr>{inner}</tr>\n"
 
 
 def _column_style(block: Block, column: int) -> str:
-    """Numbers and identifiers stay on one line; long text may break anywhere."""
+    """Numbers and identifiers stay on one line; only a very long word may break inside."""
     if block["numeric"][column]:
         return "rc-number"
-    longest = max((len(row[column]) for row in block["rows"]), default=0)
-    return "rc-short" if longest <= SHORT_TEXT else "rc-long"
+    cells = [row[column] for row in block["rows"]]
+    if max(map(len, cells), default=0) <= SHORT_TEXT:
+        return "rc-short"
+    return "rc-long rc-unbroken" if any(map(_LONG_WORD.search, cells)) else "rc-long"
 
 
 def _table(block: Block) -> str:
@@ -171,10 +193,10 @@ def _headline(item: dict[str, Any]) -> str:
         "trail": " ".join(_runs([run]) for run in item["links"]),
     }
     columns = (
-        "".join(f'<div class="rc-{name}">{parts[name]}</div>' for name in names if parts[name])
+        " ".join(f'<div class="rc-{name}">{parts[name]}</div>' for name in names if parts[name])
         for names in (("label", "verdict", "trail"), ("value",), ("range", "change"))
     )
-    return f'<div class="rc-headline">{"".join(f"<div>{c}</div>" for c in columns)}</div>'
+    return f'<div class="rc-headline">{" ".join(f"<div>{c}</div>" for c in columns)}</div>\n'
 
 
 def _headlines(block: Block) -> str:
@@ -185,8 +207,10 @@ def _headlines(block: Block) -> str:
         if group["label"]:
             name = _runs([{"text": group["label"], "href": group["href"]}])
             pieces.append(f'<p class="rc-group">{name}</p>')
+        if finding := group.get("finding"):
+            pieces.append(f'<p class="rc-lead">{_text(finding)}</p>')
         pieces.append(f'<div class="{layout}">{"".join(map(_headline, group["items"]))}</div>')
-    return "".join(pieces)
+    return "\n".join(pieces)
 
 
 _RENDERERS: dict[str, Callable[[Block], str]] = {

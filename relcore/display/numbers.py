@@ -125,7 +125,35 @@ def money(x: float | None, currency: str = "USD", digits: int = 3) -> str:
             return f"{symbol}{rounded / size:,.{places}f}\xa0{word}"
     if 0.01 <= rounded < 100 and x != int(x):
         return f"{symbol}{x:.2f}"
-    return symbol + number(x, digits)
+    return f"<{symbol}0.001" if 0 < rounded < 0.001 else symbol + number(x, digits)
+
+
+def money_column(amounts: Iterable[float | None], currency: str = "USD") -> list[str]:
+    """Amounts that stand one above another, all to the same place.
+
+    >>> money_column([41187.29, 512.4, 0.2, 0]), money_column([63.561, 4.5])
+    (['$41,187', '$512', '<$1', '$0'], ['$63.56', '$4.50'])
+    >>> money_column([1.1034e9, 2.51e7])
+    ['$1,103.4\xa0million', '$25.1\xa0million']
+    """
+    values = [math.nan if x is None or is_missing(x) else x for x in amounts]
+    sizes = sorted(abs(x) for x in values if x and math.isfinite(x)) or [0.0]
+    least, middle, most = sizes[0], sizes[len(sizes) // 2], sizes[-1]
+    size, word, places = 1.0, "", 0
+    if middle >= 1e6 and least >= 1e4:
+        size, word, places = 1e6, "\xa0million", 0 if least >= 1e8 else 1 if least >= 1e7 else 2
+    elif (middle < 100 or (least < 10 and most < 10_000)) and any(x % 1 for x in sizes):
+        places = 2 if most >= 0.1 else 4
+    symbol = money(0, currency)[:-1]
+
+    def cell(x: float) -> str:
+        if not math.isfinite(x):
+            return number(x)
+        shown = max(abs(x) / size, 10.0**-places) if x else 0
+        sign = "−" * (x < 0) + "<" * (0 < abs(x) / size < 10.0**-places / 2)
+        return f"{sign}{symbol}{shown:,.{places}f}{word}"
+
+    return [cell(x) for x in values]
 
 
 def date(day: dt.date | str | None) -> str:

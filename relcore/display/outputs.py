@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from relcore.display import blocks, html
 from relcore.display.blocks import MIME, Block
 from relcore.display.runs import Part, as_runs, plain_text, printable
-from relcore.results import Column, ResultTable
+from relcore.results import Column, Kind, ResultTable
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_IDENTIFIER = re.compile(r"(^|[ _])(year|fy|id|no|part|serial|lot|tail|code)\.?$", re.IGNORECASE)
 
 
 def _publish(bundle: dict[str, Any]) -> None:
@@ -48,10 +51,9 @@ def text(*parts: Part, small: bool = False) -> None:
 
 def bullets(items: Iterable[Part | Sequence[Part]], *, ordered: bool = False) -> None:
     """A list; each item is a part, or several."""
-    lines = [as_runs(item) for item in items]
-    if lines:
-        block = {"type": "list", "items": lines, "depths": [0] * len(lines), "ordered": ordered}
-        emit(block, "\n".join(f"- {plain_text(line)}" for line in lines))
+    block = blocks.list_block(items, ordered=ordered)
+    if block["items"]:
+        emit(block, "\n".join(f"- {plain_text(line)}" for line in block["items"]))
 
 
 def note(*parts: Part, kind: Literal["note", "finding", "caution"] = "note") -> None:
@@ -107,9 +109,15 @@ def table(
 
 
 def _described(frame: pd.DataFrame) -> ResultTable:
-    kinds: dict[str, Any] = {"i": "count", "u": "count", "f": "number", "b": "flag", "M": "date"}
     frame = frame.reset_index(drop=all(name is None for name in frame.index.names))
-    described = {
-        name: Column(str(name), kinds.get(frame[name].dtype.kind, "text")) for name in frame
-    }
-    return ResultTable("", frame, described)
+    return ResultTable("", frame, {name: Column(str(name), _kind(frame[name])) for name in frame})
+
+
+def _kind(column: pd.Series) -> Kind:
+    """A year or an identifier is a whole number too, but takes no thousands mark."""
+    kinds: dict[str, Kind] = {"i": "count", "u": "count", "f": "number", "b": "flag", "M": "date"}
+    kind, known = kinds.get(column.dtype.kind, "text"), column.dropna()
+    whole = kind in ("count", "number") and len(known) and (known % 1 == 0).all()
+    if whole and (_IDENTIFIER.search(str(column.name)) or known.between(1900, 2200).all()):
+        return "year"
+    return kind

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import textwrap
 from functools import cache
 from typing import Any
 
@@ -63,6 +64,11 @@ def plain(text: object, width: int = 40) -> str:
     return "\u200b" + line if line.startswith("_") else line
 
 
+def wrapped(text: object, width: int) -> str:
+    """A user's text for a title, on at most two lines of `width` characters."""
+    return textwrap.fill(plain(text, 2 * width), width, max_lines=2, placeholder="…")
+
+
 class Ticks(Formatter):
     """Tick labels with no more digits than the tick has."""
 
@@ -83,7 +89,8 @@ class Ticks(Formatter):
             return _short(x)
         symbol = numbers.bare(0, "money", self.unit)[:-1]
         size, suffix = (1e9, "bn") if x >= 1e9 else (1e6, "M") if x >= 1e6 else (1, "")
-        return f"{symbol}{_short(x / size)}{suffix}"
+        digits = f"{float(f'{x / size:.7e}'):,.10f}".rstrip("0").rstrip(".")
+        return f"{symbol}{digits}{suffix}"
 
 
 def _short(x: float) -> str:

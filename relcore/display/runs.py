@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 Run: TypeAlias = dict[str, Any]
-"""`text`, with any of the flags `strong`, `emph`, `code` and `math`, and an `href`."""
+"""`text`, with any of the flags `strong`, `emph`, `code`, `math` and `quiet`, and an `href`."""
 
 Part: TypeAlias = str | Run
 

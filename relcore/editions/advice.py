@@ -33,7 +33,7 @@ def cautions(
     program = shelf.program_folder(out, assessment.program)
     period = shelf.period_folder(out, assessment.program, assessment.period)
     for name, folder in ((assessment.program, program), (assessment.period, period)):
-        if folder.name != names.slug(name):
+        if folder.name == names.slug(name, marked=True) != names.slug(name):
             found.append(
                 f"'{name}' is filed under {folder}, apart from the different name that has"
                 f" '{names.slug(name)}'. If the two are one, spell them alike."
@@ -42,7 +42,7 @@ def cautions(
         found.append(
             f"There is an edition for {earlier.period}, but the parameter file has no `previous:`,"
             " so this one will not say what changed."
-            f" Add `previous: {_as_written(earlier.folder, assessment)}`."
+            f" Add `previous: latest`, or `previous: {_as_written(earlier.folder, assessment)}`."
         )
     if assessment.previous and (named := assessment.previous.path).is_dir():
         revisions = [folder.name for folder in shelf.revisions(named.parent)]
@@ -76,7 +76,7 @@ def _about_revisions(assessment: Assessment, edition: Path, new: bool) -> Iterat
             f"Revision {last.name} is damaged ({n.listing(faults, most=3)}), so {edition.name} was"
             " built in its place."
         )
-    elif not getattr(assessment, "supersedes", None):
+    elif not assessment.supersedes:
         yield (
             f"This is revision {edition.name} of {assessment.period}, and nothing in it says that"
             f" it replaces {last.name}. If {last.name} was issued, add `supersedes: {{edition:"

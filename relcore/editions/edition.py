@@ -172,7 +172,9 @@ class _Results(Mapping[str, Result]):
 def carried_faults(folder: Path) -> list[str]:
     """Where the tables and results in `inputs/previous` depart from the manifest they came with."""
     files = read_manifest(folder).files
-    expected = {name: sha for name, sha in files.items() if name.startswith("results/")}
+    expected = {
+        n: sha for n, sha in files.items() if n.startswith("results/") or n == "history.json"
+    }
     for _, file in named_files(read_confined(folder / PARAMETER_FILE)):
         expected[file.written] = files.get(f"inputs/{file.written}", "")
     # The settings are written anew, without their own `previous`.

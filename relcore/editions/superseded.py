@@ -11,7 +11,7 @@ from pathlib import Path
 
 from relcore.editions import shelf
 from relcore.editions.manifest import MANIFEST, Manifest, file_faults, read_manifest
-from relcore.editions.names import same_name
+from relcore.editions.names import same_name, same_period
 from relcore.errors import InputError
 from relcore.methods import METHODS
 from relcore.parameter_file.settings import Assessment
@@ -38,7 +38,7 @@ class Superseded:
 
 def open_superseded(assessment: Assessment) -> Superseded | None:
     """What `supersedes` names: an edition, or what a correction keeps of one."""
-    if not getattr(assessment, "supersedes", None):
+    if not assessment.supersedes:
         return None
     named = assessment.supersedes.edition
 
@@ -54,7 +54,7 @@ def open_superseded(assessment: Assessment) -> Superseded | None:
         raise refusal(f"'{named.written}' is a draft.", "A draft needs no correction; remove this.")
     ours = assessment.program, assessment.period
     theirs = manifest.program, manifest.period
-    if not all(map(same_name, ours, theirs)):
+    if not (same_name(ours[0], theirs[0]) and same_period(ours[1], theirs[1])):
         message = f"'{named.written}' is of {', '.join(theirs)}, and this is of {', '.join(ours)}."
         raise refusal(message, "A correction replaces an edition of its own period; remove this.")
     if faults := file_faults(named.path, manifest.files, only=_kept(manifest)):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from relcore.editions import advice, store
 from relcore.editions.edition import Edition
-from relcore.editions.snapshot import snapshot
+from relcore.editions.snapshot import snapshot, with_previous
 from relcore.errors import InputError
 from relcore.parameter_file.read import read_assessment
 from relcore.parameter_file.settings import Assessment
@@ -42,6 +42,7 @@ def build(
 ) -> Path:
     """Build the edition, or find the one that has these inputs and this software already."""
     assessment = read_assessment(parameter_file, overrides=options.overrides)
+    assessment = with_previous(assessment, options.out)
     if too_long := advice.path_caution(options.out, assessment):
         warn(too_long)
     with store.staging(options.out) as folder:

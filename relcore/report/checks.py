@@ -6,6 +6,7 @@ from itertools import chain
 
 from relcore.editions.comparison.comparability import mismatches, vanished_periods
 from relcore.editions.snapshot import check_previous
+from relcore.editions.superseded import open_superseded
 from relcore.errors import InputError
 from relcore.methods import METHODS
 from relcore.parameter_file.check import Check, Findings, setting_warnings
@@ -23,6 +24,10 @@ def check_everything(assessment: Assessment) -> tuple[list[Caution], list[Cautio
         earlier, unopened = check_previous(assessment), []
     except InputError as error:
         earlier, unopened = None, list(error.problems)
+    try:
+        open_superseded(assessment)
+    except InputError as error:
+        unopened += error.problems
     checks = [Check(assessment)]
     if earlier:
         checks.append(Check(earlier.model_copy(update={"scenarios": {}, "previous": None})))

@@ -56,8 +56,7 @@ class BuildSteps:
         results = tuple(task.name for task in self.tasks)
         others = [chapter_task(edition, chapter, results) for chapter in chapters.values()]
         notebooks = (*results, *(task.name for task in others))
-        workbook, *pages = assembly_tasks(edition.folder, results, notebooks, draft=draft)
-        self.tasks += [workbook, *others, *pages]
+        self.tasks += others + assembly_tasks(edition.folder, results, notebooks, draft=draft)
 
     def _add_result(self, computation: Computation, chapter: Chapter | None) -> None:
         """A built-in chapter stores the result that it shows; any other is computed apart."""
@@ -109,11 +108,12 @@ def chapter_task(edition: Edition, chapter: Chapter, after: tuple[str, ...] = ()
 def assembly_tasks(
     folder: Path, results: tuple[str, ...] = (), notebooks: tuple[str, ...] = (), *, draft: bool
 ) -> list[Task]:
-    """The workbook, which follows the tasks that give `results`; then the PDFs and the book."""
+    """The PDFs and the book follow `notebooks`. The rest waits only for `results`."""
     return [
-        Task("the workbook", partial(_write_workbook, folder), results),
         Task(PDF, partial(_write_pdf, folder, draft), notebooks),
         Task("the book", partial(_write_book, folder, draft), notebooks, prepare=_prepare_book),
+        Task("the workbook", partial(_write_workbook, folder), results),
+        Task("the look-up and the history", partial(_write_data, folder), results),
     ]
 
 
@@ -148,6 +148,14 @@ def _write_workbook(folder: Path) -> None:
     from relcore.report.workbook.write import write_workbook
 
     write_workbook(Edition(folder), folder / "workbook.xlsx")
+
+
+def _write_data(folder: Path) -> None:
+    from relcore.editions.history import write_history
+    from relcore.report.publishing.items import write_items
+
+    write_history(Edition(folder))
+    write_items(Edition(folder))
 
 
 def _write_pdf(folder: Path, draft: bool) -> list[str]:

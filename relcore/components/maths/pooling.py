@@ -146,7 +146,7 @@ def _cost_matters(log_cost: Array, score: Array, information: Array) -> bool:
     if not log_cost.any():
         return False
     x = log_cost - np.average(log_cost, weights=information)
-    variance = max(information @ x**2, score**2 @ x**2, 1e-12)
+    variance = max(float(information @ x**2), float(score**2 @ x**2), 1e-12)
     return bool(special.chdtrc(1, (score @ x) ** 2 / variance) < COST_EVIDENCE)
 
 

@@ -33,7 +33,8 @@ def with_shares(fleet: Fleet, table: Table | None, settings: Settings, reader: R
     """The fleet with each period's shares, which take the place of those parts' fitted dates."""
     records = dict(fleet.records)
     periods = [period for period in records if period]
-    families, planned = settings.families(), {}
+    families = settings.families()
+    planned: dict[str, pd.Series] = {}
     if table and _periods_agree(table, periods, reader):
         listed = set(table.frame["part"])
         alone = sorted(listed.difference(*families))

@@ -100,7 +100,8 @@ def _projection(fleet: Fleet, settings: Settings) -> ShareProjection | None:
     history = pd.DataFrame(
         list(closings.values()), [(p.rank[2] - end) / per_year for p in closings]
     )
-    now, ahead = history.iloc[-1], {}
+    now = history.iloc[-1]
+    ahead: dict[str, np.ndarray] = {}
     for family in settings.families():
         shares = history.reindex(columns=family).dropna()
         if len(shares) < 2 or family[0] in fleet.planned_shares:
@@ -118,4 +119,6 @@ def _projection(fleet: Fleet, settings: Settings) -> ShareProjection | None:
     if not known:
         return None
     table = np.column_stack([ahead[part] for part in known])
-    return ShareProjection(fleet.parts.index.get_indexer(known), PROJECTED_YEARS, table)
+    return ShareProjection(
+        fleet.parts.index.get_indexer(known), PROJECTED_YEARS.astype(float), table
+    )

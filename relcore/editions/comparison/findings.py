@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -10,7 +9,15 @@ import pandas as pd
 from relcore.display import numbers as n
 from relcore.display.runs import Part, link
 from relcore.editions.comparison.compare import Comparison
-from relcore.editions.comparison.moves import Move, comparable, move_in_words, outlook, verdicts_of
+from relcore.editions.comparison.moves import (
+    LITTLE,
+    Move,
+    comparable,
+    judge,
+    left_its_range,
+    move_in_words,
+    verdicts_of,
+)
 from relcore.editions.edition import CHANGES
 from relcore.editions.text_tables import table_of
 from relcore.methods import METHODS
@@ -31,16 +38,17 @@ def _pairs(comparison: Comparison) -> list[tuple[Headline, Headline]]:
     ]
 
 
-def _flipped(comparison: Comparison) -> list[str]:
+def flipped(moves: list[Move]) -> list[str]:
     found = []
-    for old, new in ((m.old, m.new) for m in comparison.moves if m.old and m.new):
+    for old, new in ((m.old, m.new) for m in moves if m.old and m.new):
         was, now = verdicts_of(old), verdicts_of(new)
         alike = len(was | now) > 1 or (comparable(old, new) and old.requirement == new.requirement)
         why = "" if alike else ", but it is not the same requirement as before"
         for name, verdict in now.items():
             if was.get(name, verdict) != verdict:
-                state = "now" if verdict == "met" else "no longer"
-                found.append(f"The requirement on “{name or new.label}” is {state} met{why}.")
+                lost = (was[name], verdict) == ("met", "not met")
+                state = "no longer met" if lost else f"now {verdict}"
+                found.append(f"The requirement on “{name or new.label}” is {state}{why}.")
     return found
 
 
@@ -50,7 +58,7 @@ def _accounts(comparison: Comparison) -> list[str]:
 
 def finding(comparison: Comparison) -> str:
     """Requirements that changed their verdict, then the first method's own account."""
-    sentences = _flipped(comparison) + _accounts(comparison)[:1]
+    sentences = flipped(comparison.moves) + _accounts(comparison)[:1]
     return " ".join(sentences) or f"{moves_heading(comparison)}."
 
 
@@ -73,10 +81,12 @@ def basis(comparison: Comparison, *, issued: bool) -> str:
 
 def moves_heading(comparison: Comparison) -> str:
     pairs, since = _pairs(comparison), earlier(comparison)
-    moved = [pair for pair in pairs if pair[0].value != pair[1].value]
-    moved = [pair for pair in moved if move_in_words(*pair) != "unchanged"]
+    moves = [judge(*pair)[0] for pair in pairs if pair[0].value != pair[1].value]
+    moved = [words for words in moves if words not in ("unchanged", LITTLE)]
     if not pairs:
         return f"No headline figure can be compared with {since}"
+    if not moved and LITTLE in moves:
+        return f"The headline figures are little changed since {since}"
     if not moved:
         return f"No headline figure has moved since {since}"
     if len(moved) == len(pairs):
@@ -134,22 +144,12 @@ def _change(move: Move) -> str:
         return "new" if new else "no longer given"
     if not comparable(old, new):
         return "not comparable"
-    words = [move_in_words(old, new), outlook(old, new)]
+    words = list(judge(old, new))
     if new.verdict and old.verdict != new.verdict:
         words.append(f"requirement now {new.verdict}")
-    if _left_its_range(old, new):
+    if left_its_range(old, new):
         words.append("outside its earlier range")
     return ", ".join(filter(None, words)) or n.MISSING
-
-
-def _left_its_range(old: Headline, new: Headline) -> bool:
-    # A mean can lie outside its own central interval, and then says nothing by staying there.
-    def inside(value: float | None) -> bool:
-        low = -math.inf if old.low is None else old.low
-        high = math.inf if old.high is None else old.high
-        return value is None or low <= value <= high
-
-    return old.value is not None and inside(old.value) and not inside(new.value)
 
 
 def cause_label(comparison: Comparison, method: str, cause: str) -> str:

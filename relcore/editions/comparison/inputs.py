@@ -7,7 +7,12 @@ from operator import eq
 
 from relcore.display import numbers as n
 from relcore.editions.comparison.compare import Comparison
-from relcore.editions.comparison.setting_changes import SettingChange, in_words
+from relcore.editions.comparison.setting_changes import (
+    SettingChange,
+    in_words,
+    setting_meaning,
+    setting_name,
+)
 from relcore.editions.text_tables import LONGEST_CELL, clipped, table_of
 from relcore.results import ResultTable
 
@@ -20,8 +25,12 @@ def settings_heading(comparison: Comparison) -> str:
 
 
 def settings_table(comparison: Comparison) -> ResultTable:
-    rows = [[change.key, *_both_values(change)] for change in comparison.settings]
-    return table_of("Settings that differ.", ["Setting", "Was", "Is now"], rows)
+    rows = []
+    for change in comparison.settings:
+        meaning = setting_meaning(change.key, comparison.new, comparison.old)
+        words = ". ".join(filter(None, [setting_name(change.key), meaning]))
+        rows.append([words, *_both_values(change), change.key])
+    return table_of("Settings that differ.", ["Setting", "Was", "Is now", "Key"], rows)
 
 
 def _both_values(change: SettingChange) -> list[str]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 
 import pandas as pd
 
+from relcore.editions.comparison.range_caution import range_caution
 from relcore.editions.comparison.row_changes import RowChange, TableChange, table_changes
 from relcore.editions.edition import CHANGES, Assessed, Edition
 from relcore.errors import InputError
@@ -61,11 +62,12 @@ def method_change(old: Assessed, new: Assessed, method: str) -> MethodChange:
             f" read the tables of both editions. {error.problems[0].message}"
         )
         return MethodChange(Explanation(finding="", warnings=(Caution(text, serious=True),)), [])
-    if not has_module(method, "change"):
-        return MethodChange(Explanation(finding=""), tables)
-    explain = method_module(method, "change").explain
-    results = old.results[method], new.results[method]
-    return MethodChange(explain(old.assessment, new.assessment, *results), tables)
+    why = Explanation(finding="")
+    if has_module(method, "change"):
+        results = old.results[method], new.results[method]
+        why = method_module(method, "change").explain(old.assessment, new.assessment, *results)
+    cautions = (*range_caution(old, new, method, tables, why), *why.warnings)
+    return MethodChange(replace(why, warnings=cautions), tables)
 
 
 def write_change(old: Assessed, new: Assessed, method: str, folder: Path) -> None:

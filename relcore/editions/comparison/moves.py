@@ -10,6 +10,9 @@ from dataclasses import dataclass
 from relcore.display import numbers as n
 from relcore.results import Headline, Result
 
+LITTLE = "little changed"
+_LARGE = 0.25
+
 
 @dataclass(frozen=True)
 class Move:
@@ -73,12 +76,43 @@ def _move(old: Headline, new: Headline) -> float | None:
     return 0.0 if math.isclose(old.value, new.value, rel_tol=1e-9) else new.value - old.value
 
 
-def outlook(old: Headline, new: Headline) -> str:
-    """Either "better" or "worse" if the figure moved and has a good direction; otherwise empty."""
-    move = _move(old, new)
-    if not move or not new.better:
-        return ""
-    return "better" if (move > 0) == (new.better == "higher") else "worse"
+def _outside(old: Headline, value: float | None) -> bool:
+    low = -math.inf if old.low is None else old.low
+    high = math.inf if old.high is None else old.high
+    return value is not None and not low <= value <= high
+
+
+def left_its_range(old: Headline, new: Headline) -> bool:
+    # A mean can lie outside its own central interval, and then says nothing by staying there.
+    return bool(_move(old, new)) and not _outside(old, old.value) and _outside(old, new.value)
+
+
+def _within_noise(old: Headline, new: Headline) -> bool:
+    """Inside the earlier range; or, where that is open or misses its own mean, as near as that."""
+    ends = [end for end in (old.low, old.high) if end is not None]
+    if not ends or old.value is None or new.value is None or left_its_range(old, new):
+        return False
+    reach = max(abs(end - old.value) for end in ends)
+    return abs(new.value - old.value) <= reach
+
+
+def judge(old: Headline, new: Headline) -> tuple[str, str]:
+    """How a headline moved, and "better" or "worse" if the evidence supports either word.
+
+    The summary, the comparison and the index all go by this, so that they cannot disagree.
+    """
+    words, move = move_in_words(old, new), _move(old, new)
+    if not move or old.value is None:
+        return words, ""
+    tone = "better" if (move > 0) == (new.better == "higher") else "worse"
+    if verdicts_of(old) == verdicts_of(new) or not (old.verdict and new.verdict):
+        if len({n.bare(side.value, new.kind, new.unit) for side in (old, new)}) == 1:
+            return LITTLE, ""
+        if _within_noise(old, new):
+            # A wide range can hold a move that nobody would call little.
+            large = abs(move) > (2 if new.kind == "year" else _LARGE * abs(old.value))
+            return f"{words}, within its earlier range" if large else LITTLE, ""
+    return words, tone if new.better else ""
 
 
 def move_in_words(old: Headline, new: Headline) -> str:

@@ -8,11 +8,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from relcore.display import numbers as n
+from relcore.display.phrases import capital
+from relcore.inputs.fields import Section
+from relcore.methods import METHODS
 from relcore.parameter_file.layers import unstated
+from relcore.parameter_file.meanings import meanings
 from relcore.parameter_file.settings import Assessment
 
-# A new edition changes the first three as a matter of course. The rest move no figure of its own.
-_NOT_COMPARED = re.compile(r"(format|period|previous|scenarios|report\.commentary(_files)?)(\.|$)")
+# A new edition changes the first four as a matter of course. The rest move no figure of its own.
+_NOT_COMPARED = re.compile(
+    r"(format|period|previous|supersedes|scenarios|report\.commentary(_files)?)(\.|$)"
+)
 
 
 @dataclass(frozen=True)
@@ -89,10 +96,55 @@ def _is_news(
     return section == "." or any(other.startswith(section) for other in (after if was else before))
 
 
+def setting_name(key: str) -> str:
+    """A dotted key as words, less the method that it belongs to.
+
+    >>> setting_name("components.budget.limit"), setting_name("money.base_year")
+    ('Budget limit', 'Money base year')
+    """
+    first, *rest = key.split(".")
+    return capital(
+        " ".join(rest if first in METHODS and rest else [first, *rest]).replace("_", " ")
+    )
+
+
+def setting_meaning(key: str, *sides: Assessment) -> str:
+    """The first sentence that the reference has on it; empty if that is no plain sentence."""
+    for side in sides:
+        section: object = side
+        meaning = ""
+        for step in key.split("."):
+            if not isinstance(section, Section):
+                break
+            meaning, section = meanings(type(section)).get(step, ""), getattr(section, step, None)
+        if meaning:
+            sentence = re.split(r"(?<=\.)\s", " ".join(meaning.split()))[0]
+            return "" if "`" in sentence or ":" in sentence else sentence
+    return ""
+
+
 def in_words(value: Any) -> str:
+    """A setting's value for a reader who has never seen a parameter file.
+
+    >>> in_words(["a", "b"]), in_words({"low_end": 2.0, "fixed": True}), in_words(30_000_000)
+    ('a and b', 'low end 2, fixed yes', '30,000,000')
+    """
+    if isinstance(value, list):
+        items = [f"({in_words(v)})" if isinstance(v, list | dict) else in_words(v) for v in value]
+        return n.listing(items, most=len(items)) or "none"
+    if isinstance(value, dict):
+        return ", ".join(f"{str(k).replace('_', ' ')} {in_words(v)}" for k, v in value.items())
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:{',' * (abs(value) >= 10_000)}}".removesuffix(".0")
+    return "none" if value is None else str(value)
+
+
+def as_written(value: Any) -> str:
     """A value much as the parameter file writes it."""
     if isinstance(value, list):
-        return "[" + ", ".join(map(in_words, value)) + "]"
+        return "[" + ", ".join(map(as_written, value)) + "]"
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key}: {in_words(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f"{key}: {as_written(item)}" for key, item in value.items()) + "}"
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")

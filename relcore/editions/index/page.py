@@ -8,14 +8,19 @@ from urllib.parse import quote
 
 from relcore.display import numbers as n
 from relcore.editions import shelf
-from relcore.editions.comparison.moves import move_in_words, outlook
+from relcore.editions.comparison.moves import comparable, judge
 from relcore.editions.index import programmes as index
 from relcore.editions.index.programmes import Issue, Trend
 from relcore.editions.index.sparkline import sparkline
 from relcore.methods import METHODS
 from relcore.results import Headline
 
-_DOWNLOADS = {"index.html": "Report", "report.pdf": "PDF", "workbook.xlsx": "Workbook"}
+_DOWNLOADS = {
+    "index.html": "Report",
+    "brief.pdf": "Brief",
+    "report.pdf": "PDF",
+    "workbook.xlsx": "Workbook",
+}
 _PERIODS_DRAWN = 16
 
 
@@ -76,7 +81,9 @@ def _program(name: str, issues: list[Issue], anchor: str, out: Path, banner: str
     facts = [latest.period, f"revision {shelf.revision_number(latest.folder)}"]
     facts += [f"data to {n.date(latest.date)}"] if latest.date else []
     marking = _marking(issues)
-    cards = "".join(_card(trend, issues) for trend in trends)
+    since, before = index.own_previous(latest) if trends else ("", {})
+    since = "the earlier edition" if since == latest.period else since
+    cards = "".join(_card(t, issues, since, before.get((t.method, t.latest.key))) for t in trends)
     return f"""<section aria-labelledby="{anchor}">
 <div class="top"><div><h2 id="{anchor}">{escape(name)}</h2>
 <p class="quiet">Latest: {escape(" · ".join(facts))}</p></div>
@@ -98,7 +105,7 @@ def _downloads(issue: Issue, out: Path) -> str:
     return " ".join(_link(path, out, text) for path, text in files.items() if path.is_file())
 
 
-def _card(trend: Trend, issues: list[Issue]) -> str:
+def _card(trend: Trend, issues: list[Issue], since: str, before: Headline | None) -> str:
     latest = trend.latest
     kind, unit = latest.kind, latest.unit
     words = "" if latest.value is None else n.unit_words(kind, unit)
@@ -112,14 +119,15 @@ def _card(trend: Trend, issues: list[Issue]) -> str:
         label = f" ({latest.range_label})" if latest.range_label else ""
         lines.append(f'<p class="quiet">{escape(span + label)}</p>')
     if latest.verdict:
-        tone = "better" if latest.verdict == "met" else "worse"
+        tone = {"met": "better", "not met": "worse"}.get(latest.verdict, "")
         lines.append(
             f'<p class="quiet"><b class="{tone}">Requirement {escape(latest.verdict)}</b>'
             f"{escape(': ' + latest.requirement) if latest.requirement else ''}</p>"
         )
-    if len(issues) > 1 and (before := trend.points[-2]) and (move := move_in_words(before, latest)):
-        tone = outlook(before, latest)
-        text = f"{move} since {issues[-2].period}{f' ({tone})' if tone else ''}"
+    move, tone = judge(before, latest) if before and comparable(before, latest) else ("", "")
+    if move:
+        move, comma, rest = move.partition(", ")
+        text = f"{move} since {since}{comma}{rest}{f' ({tone})' if tone else ''}"
         lines.append(f'<p class="move {tone}">{escape(text[0].upper() + text[1:])}</p>')
     periods = [issue.period for issue in issues]
     lines.append(sparkline(trend.points[-_PERIODS_DRAWN:], periods[-_PERIODS_DRAWN:]))
@@ -140,19 +148,25 @@ def _table(label: str, headers: list[str], rows: list[list[str]], style: str = "
 
 
 def _editions(name: str, issues: list[Issue], out: Path) -> str:
-    rows = []
+    rows, outdated = [], index.superseded(issues)
     for issue in reversed(issues):
         earlier = [
             _link(r / "index.html", out, r.name) if (r / "index.html").is_file() else r.name
             for r in reversed(issue.revisions[:-1])
         ]
-        replaced = f' <span class="quiet">after {", ".join(earlier)}</span>' if earlier else ""
-        digest = '<b class="worse">Its manifest cannot be read</b>'
+        notes = ", a correction" if issue.carries("superseded") else ""
+        notes += f'<br><span class="quiet">Superseded: {", ".join(earlier)}</span>' * bool(earlier)
+        basis, revision = outdated.get(issue.carries("previous"), (issue, issue.folder))
+        if basis is not issue:
+            rests = f"Rests on {revision.name} of {basis.period}, which is superseded"
+            notes += f'<br><b class="worse">{escape(rests)}</b>'
+        inputs, digest = "", '<b class="worse">Its manifest cannot be read</b>'
         if issue.manifest:
+            inputs = f"<code>{issue.manifest.inputs_id}</code>"
             digest = f'<code class="digest">{issue.manifest.digest}</code>'
         cells = [escape(issue.period), _downloads(issue, out), escape(n.date(issue.date or None))]
-        rows.append([*cells, issue.folder.name + replaced, digest])
-    headers = ["Period", "Open", "Data to", "Revision", "Digest (SHA-256)"]
+        rows.append([*cells, issue.folder.name + notes, inputs, digest])
+    headers = ["Period", "Open", "Data to", "Revision", "Inputs", "Digest (SHA-256)"]
     return "<h3 class='list'>Editions</h3>" + _table(f"Editions of {name}", headers, rows)
 
 

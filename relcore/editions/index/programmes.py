@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from relcore.editions import shelf
 from relcore.editions.comparison.moves import comparable
-from relcore.editions.manifest import Manifest
+from relcore.editions.edition import Edition
+from relcore.editions.manifest import MANIFEST, Manifest
 from relcore.errors import InputError
 from relcore.methods import METHODS
 from relcore.result_files import read_result
@@ -35,6 +36,10 @@ class Issue:
     @property
     def folder(self) -> Path:
         return self.revisions[-1]
+
+    def carries(self, role: str) -> str:
+        """The digest of the edition that it names as `previous` or `superseded`, if any."""
+        return self.manifest.files.get(f"inputs/{role}/{MANIFEST}", "") if self.manifest else ""
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,7 @@ def latest_before(program: Path, period: Path, assessment: Assessment) -> Issue 
 
 
 def trends(listed: list[Issue]) -> list[Trend]:
-    history = [_headlines(issue) for issue in listed]
+    history = [_headlines(issue.folder) if issue.manifest else {} for issue in listed]
     found = []
     for (method, key), latest in history[-1].items():
         points = [headlines.get((method, key)) for headlines in history]
@@ -88,11 +93,30 @@ def trends(listed: list[Issue]) -> list[Trend]:
     return found
 
 
-def _headlines(issue: Issue) -> dict[tuple[str, str], Headline]:
+def own_previous(issue: Issue) -> tuple[str, dict[tuple[str, str], Headline]]:
+    """The period and headlines that this edition's own report compares itself with."""
+    try:
+        previous = Edition(issue.folder).previous
+        return (previous.assessment.period, _headlines(previous.folder)) if previous else ("", {})
+    except InputError:
+        return "", {}
+
+
+def superseded(listed: list[Issue]) -> dict[str, tuple[Issue, Path]]:
+    """Every revision that a later one has followed, by its digest."""
+    return {
+        manifest.digest: (issue, revision)
+        for issue in listed
+        for revision in issue.revisions[:-1]
+        if (manifest := shelf.manifest_or_none(revision))
+    }
+
+
+def _headlines(folder: Path) -> dict[tuple[str, str], Headline]:
     found = {}
-    for method in METHODS if issue.manifest else ():
+    for method in METHODS:
         try:
-            result = read_result(issue.folder / "results" / method)
+            result = read_result(folder / "results" / method)
         except InputError:
             continue
         for headline in result.headlines:

@@ -86,7 +86,7 @@ def _cell(value: Any) -> str:
     if isinstance(value, float | Decimal):
         if value != value:
             return ""
-        if abs(value) < limits.LARGEST_NUMBER and value == int(value):
+        if abs(float(value)) < limits.LARGEST_NUMBER and value == int(value):
             return str(int(value))
         # With a fourth decimal, 1.125 cannot pass for a thousand and more.
         return str(value) + "0" * bool(_LIKE_THOUSANDS.fullmatch(str(value)))

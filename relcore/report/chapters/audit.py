@@ -9,14 +9,13 @@ from urllib.parse import quote
 from relcore.display import numbers as n
 from relcore.display.runs import Part, link
 from relcore.editions import software
-from relcore.editions.comparison.comparability import comparison_cautions
-from relcore.editions.comparison.setting_changes import in_words, settings_of
+from relcore.editions.comparison.setting_changes import as_written, settings_of
 from relcore.editions.edition import Edition
 from relcore.editions.input_files import PARAMETER_FILE, PREVIOUS, named_files
 from relcore.editions.manifest import MANIFEST, REQUIREMENTS, sha256
 from relcore.editions.text_tables import clipped, table_of
 from relcore.methods import METHODS
-from relcore.parameter_file.check import setting_warnings
+from relcore.report.chapters.cautions import all_cautions
 from relcore.results import LeftOut, ResultTable
 
 VERIFY = "relcore verify EDITION --rerun"
@@ -184,28 +183,19 @@ def settings_table(edition: Edition) -> ResultTable:
     """Less the presentation, and plain files, which have their own section."""
     files = {(key, file.path.name) for key, file in named_files(edition.assessment)}
     rows = [
-        [key, clipped(in_words(setting.value)), "Stated" if setting.stated else "Default"]
+        [key, clipped(as_written(setting.value)), "Stated" if setting.stated else "Default"]
         for key, setting in settings_of(edition.assessment).items()
-        if key.partition(".")[0] not in ("report", "format", PREVIOUS)
-        and (key, in_words(setting.value)) not in files
+        if key.partition(".")[0] not in ("report", "format", PREVIOUS, "supersedes")
+        and (key, as_written(setting.value)) not in files
     ]
     return table_of("Every setting, as it was used.", ["Setting", "Value", "Origin"], rows)
 
 
 def cautions(edition: Edition) -> ResultTable:
-    """The serious ones first. A scenario's are listed only where it adds to the main ones."""
-    found = [(METHODS[m], w) for m, result in edition.results.items() for w in result.warnings]
-    main = {caution for _, caution in found}
-    found += [("The settings", caution) for caution in setting_warnings(edition.assessment)]
-    if edition.previous:
-        about = comparison_cautions(edition.previous.assessment, edition.assessment)
-        about += [caution for change in edition.changes.values() for caution in change.warnings]
-        found += [("What changed", caution) for caution in about]
-    for name, results in edition.scenarios.items():
-        added = [w for result in results.values() for w in result.warnings if w not in main]
-        found += [(f"Scenario: {name}", caution) for caution in added]
-    found.sort(key=lambda pair: not pair[1].serious)
-    rows = [[w.text, "Serious" if w.serious else "Minor", source] for source, w in found]
+    rows = [
+        [raised.caution.text, "Serious" if raised.caution.serious else "Minor", raised.source]
+        for raised in all_cautions(edition)
+    ]
     title = "Every caution. A serious one could change a decision."
     return table_of(title, ["Caution", "Weight", "From"], rows)
 
@@ -232,7 +222,8 @@ def other_versions(edition: Edition) -> list[Part]:
     others = [f"{name} {v}" for name, v in _versions(edition).items() if name not in listed]
     code = edition.manifest.code if edition.manifest else software.code_digest()
     return [
-        "relcore's code and templates have ",
+        link(software.SOURCE, software.SOURCE),
+        ", which holds relcore's code and templates, has ",
         *hashed(code),
         ". ",
         link(REQUIREMENTS, REQUIREMENTS),

@@ -24,6 +24,7 @@ TITLES = {
     "scenarios": "Scenarios",
     "audit": "Audit",
 }
+LOOK_UP, SOURCE = "look-up", "source"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _ASSIGNED = re.compile(r"^([^\W\d]\w*)\s*(?::[^=\n]+)?=(?!=)", re.MULTILINE)
 
@@ -44,6 +45,11 @@ class Chapter:
     @property
     def notebook(self) -> str:
         return f"notebooks/{self.name}.ipynb"
+
+
+def page_name(assessment: Assessment, name: str) -> str:
+    """The name of one of our own pages, unless a chapter has it. No chapter's name has a dot."""
+    return f"{name}.relcore" if name in assessment.report.chapters else name
 
 
 def built_in(name: str) -> Chapter:
@@ -84,20 +90,22 @@ def read_template(chapter: Chapter) -> NotebookNode:
     form = "ipynb" if chapter.template.suffix.lower() == ".ipynb" else "py:percent"
     try:
         source = jupytext.reads(chapter.template.read_text(encoding="utf-8-sig"), fmt=form)
-        makers: dict[str, Any] = {
-            "code": nbformat.v4.new_code_cell,
-            "markdown": nbformat.v4.new_markdown_cell,
-        }
-        cells = [
-            makers[cell.cell_type](cell.source, metadata={"tags": cell.metadata.get("tags", [])})
-            for cell in source.cells
-            if cell.cell_type in makers
-        ]
+        cells = [_bare(cell) for cell in source.cells if cell.cell_type in ("code", "markdown")]
     except Exception as error:  # JSON, YAML, Unicode and nbformat each raise their own.
         message = f"This is not a notebook that can be read ({str(error)[:200]})."
         remedy = "Save it again from Jupyter, or as a UTF-8 .py file in percent format."
         raise InputError([Problem(str(chapter.template), message, remedy)]) from None
     return number_cells(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL}))
+
+
+def _bare(cell: NotebookNode) -> NotebookNode:
+    from nbformat import v4
+
+    metadata = {"tags": cell.metadata.get("tags", [])}
+    if cell.cell_type == "code":
+        return v4.new_code_cell(cell.source, metadata=metadata)
+    pasted = {"attachments": cell.attachments} if cell.get("attachments") else {}
+    return v4.new_markdown_cell(cell.source, metadata=metadata, **pasted)
 
 
 def check_template(chapter: Chapter) -> list[Problem]:

@@ -10,7 +10,7 @@ from relcore.display import numbers, outputs, plots
 from relcore.display.blocks import headline_item, text_table
 from relcore.display.runs import link, strong
 from relcore.editions.comparison.moves import verdicts_of
-from relcore.editions.comparison.setting_changes import in_words, setting_changes
+from relcore.editions.comparison.setting_changes import in_words, setting_changes, setting_name
 from relcore.editions.edition import Edition
 from relcore.methods import METHODS
 from relcore.parameter_file.settings import Assessment
@@ -60,9 +60,10 @@ def show_opening(edition: Edition) -> None:
 def _differences(base: Assessment, scenario: Assessment) -> Iterator[str]:
     for change in setting_changes(base, scenario):
         was, now = (in_words(side.value) if side else "unset" for side in (change.old, change.new))
-        yield f"{change.key} is {now} ({was} in the base case)"
+        name = setting_name(change.key)
+        yield f"{name[:1].lower()}{name[1:]} is {now} ({was} in the base case)"
     for method in (method for method in METHODS if method in {*base.methods} ^ {*scenario.methods}):
-        yield f"{method} is {'added' if method in scenario.methods else 'left out'}"
+        yield f"“{METHODS[method]}” is {'added' if method in scenario.methods else 'left out'}"
 
 
 def _measure(headline: Headline) -> tuple[str, ...]:

@@ -1,40 +1,73 @@
-"""The summary page, written from the results alone. It never asks which method gave one."""
+"""The summary page, written from the results alone. It never asks which method gave one.
+
+brief.pdf is set from the same blocks, less the sentences that only an analyst can use.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
 from relcore.display import numbers, outputs
-from relcore.display.blocks import headline_item, text_table
-from relcore.display.runs import Part, Run, link
-from relcore.editions.comparison.comparability import comparison_cautions
-from relcore.editions.comparison.moves import headline_moves, move_in_words, outlook, verdicts_of
+from relcore.display.blocks import headline_item, list_block, text_table
+from relcore.display.phrases import capital
+from relcore.display.runs import Part, Run, link, printable
+from relcore.editions.comparison.findings import flipped
+from relcore.editions.comparison.moves import LITTLE, all_moves, headline_moves, judge
 from relcore.editions.edition import Edition
+from relcore.editions.history import history_of
+from relcore.editions.superseded import open_superseded
 from relcore.methods import METHODS
-from relcore.parameter_file.check import setting_warnings
+from relcore.report.chapters import requirements, trend
 from relcore.report.chapters.audit import input_anchor
+from relcore.report.chapters.cautions import all_cautions
+from relcore.report.chapters.contents import SOURCE, page_name
 from relcore.report.chapters.total_cost import basis, cost_cells, costs_of
-from relcore.report.identity import edition_line
+from relcore.report.identity import corrected_figures, edition_line
 from relcore.results import Headline, Result
 
-MOST_DECISIONS = 4
-MOST_CAUTIONS = 4
+_TECHNICAL = re.compile(r"`|\b(priors?\b(?! to)|posteriors?\b|log loss|YAML\b)", re.IGNORECASE)
+
+
+def for_a_director(text: str) -> str:
+    """The text without its sentences about priors, scores and settings.
+
+    >>> for_a_director("Costs may be 2.5% higher. The prior is tight. Raise `spread`.")
+    'Costs may be 2.5% higher.'
+    """
+    sentences = re.split(r"(?<=[.?!])\s+(?=[^a-z])", text)
+    return " ".join(sentence for sentence in sentences if not _TECHNICAL.search(sentence))
+
+
+def _show_points(points: Sequence[tuple[str, str, str]], *, ordered: bool = False) -> None:
+    """A list of texts, each with the title and the page of the chapter that it comes from."""
+
+    def item(text: str, title: str, page: str) -> list[Part]:
+        return [text, " ", {**link(title, f"{page}.html"), "quiet": True}]
+
+    technical = "A technical point, for the analyst, stands in the full report."
+    block = list_block([item(*point) for point in points], ordered=ordered)
+    plain = [item(for_a_director(text) or technical, *source) for text, *source in points]
+    brief = {"items": list_block(plain)["items"]}
+    outputs.emit({**block, "brief": brief}, "\n".join(text for text, *_ in points))
+
+
+def _requirements(edition: Edition) -> list[requirements.Requirement]:
+    judged = (h for result in edition.results.values() for h in requirements.judged(result))
+    return requirements.requirements_of(judged)
 
 
 def show_opening(edition: Edition) -> None:
     assessment = edition.assessment
     subtitle = f"Reliability and cost report: {edition_line(assessment)}"
     if edition.previous:
-        since = edition.previous.assessment.period
-        subtitle += (
-            f". Changes are since {'the last edition' if since == assessment.period else since}."
-        )
+        subtitle += f". Changes are since {_since(edition)}."
     outputs.title(assessment.program, subtitle=subtitle)
     results = list(edition.results.values())
-    judged = [headline for result in results for headline in _judged(result)]
-    sentences = [requirements_sentence(judged) or results[0].finding]
+    lead = requirements.requirements_sentence(_requirements(edition))
+    sentences = [lead or for_a_director(results[0].finding)]
     if costs := costs_of(results):
         expected, span = cost_cells(costs, assessment)
         ranged = f" ({numbers.interval(assessment.interval)}: {span})" if span else ""
@@ -42,30 +75,72 @@ def show_opening(edition: Edition) -> None:
     outputs.note(" ".join(sentences), kind="finding")
 
 
-def _judged(result: Result) -> list[Headline]:
-    """A headline for each requirement: the first, where a forecast is held to the same one."""
-    first: dict[str, Headline] = {}
-    for headline in result.headlines:
-        if headline.verdict:
-            first.setdefault(headline.requirement, headline)
-    return list(first.values())
+def _since(edition: Edition) -> str:
+    assert edition.previous
+    period = edition.previous.assessment.period
+    return "the last edition" if period == edition.assessment.period else period
 
 
-def requirements_sentence(headlines: Iterable[Headline]) -> str:
-    verdicts = [verdict for headline in headlines for verdict in verdicts_of(headline).values()]
-    met, total = verdicts.count("met"), len(verdicts)
-    if total <= 1:
-        return f"The one requirement is {verdicts[0]}." if verdicts else ""
-    if met == total:
-        return "Both requirements are met." if total == 2 else f"All {total} requirements are met."
-    if met == 0:
-        none = "Neither requirement" if total == 2 else f"None of the {total} requirements"
-        return f"{none} is met."
-    return f"Of the {total} requirements, {_are(met)} met and {_are(total - met)} not."
+def show_decisions(edition: Edition) -> None:
+    """Each method's first, then each one's second: so that no method crowds out another."""
+    own = ([(text, METHODS[m], m) for text in r.decisions] for m, r in edition.results.items())
+    if decisions := [point for turn in zip_longest(*own) for point in turn if point]:
+        outputs.heading("What to decide", anchor="decisions")
+        _show_points(decisions, ordered=True)
 
 
-def _are(count: int) -> str:
-    return "1 is" if count == 1 else f"{count} are"
+def show_cautions(edition: Edition) -> None:
+    raised = all_cautions(edition)
+    serious = [(r.caution.text, r.source, r.page) for r in raised if r.caution.serious]
+    if serious:
+        heading = f"{numbers.count(len(serious), 'caution')} that could change a decision"
+        outputs.heading(heading, anchor="cautions")
+        _show_points(serious)
+    lesser = len(raised) - len(serious)
+    words = f", and {numbers.count(lesser, 'lesser caution')}" * bool(lesser)
+    audit = link("The full report’s audit chapter", "audit.html")
+    outputs.text(audit, f" lists every input and assumption{words}.", small=True)
+
+
+def show_correction(edition: Edition) -> None:
+    superseded, setting = open_superseded(edition.assessment), edition.assessment.supersedes
+    if not (superseded and setting):
+        return
+    outputs.heading("This edition is a correction", anchor="correction")
+    outputs.text(f"It replaces {superseded.name}. The reason given: {setting.reason}")
+    if rows := corrected_figures(superseded, edition):
+        caption = "Every headline figure that the correction moves."
+        table = text_table(["Figure", "As first issued", "Corrected"], rows, caption)
+        outputs.emit({**table, "full": True}, caption)
+    else:
+        outputs.text("No headline figure moved, to the digits shown.")
+
+
+def show_requirements(edition: Edition) -> None:
+    if listed := _requirements(edition):
+        outputs.heading("The requirements", anchor="requirements")
+        table = requirements.requirements_table(listed)
+        outputs.emit(table, table["caption"])
+    if drawn := requirements.drawn(edition.results.values()):
+        caption, alt = requirements.figure_words(drawn)
+        outputs.figure(requirements.requirements_figure(drawn), caption, alt=alt)
+
+
+def show_changes(edition: Edition) -> None:
+    if not edition.previous:
+        return
+    moves = all_moves(edition.previous.results, edition.results)
+    points = [(text, "What changed", "changes") for text in flipped(moves)]
+    points += [(c.finding, METHODS[m], "changes") for m, c in edition.changes.items() if c.finding]
+    history = history_of(edition)
+    periods, shown = [each.period for each in history], trend.series_of(history)
+    if points or shown:
+        outputs.heading(f"What moved since {_since(edition)}, and why", anchor="moved")
+    if points:
+        _show_points(points)
+    if shown:
+        caption, alt = trend.trend_words(periods, shown)
+        outputs.figure(trend.trend_figure(periods, shown), caption, alt=alt)
 
 
 def show_headlines(edition: Edition) -> None:
@@ -76,41 +151,51 @@ def show_headlines(edition: Edition) -> None:
         items = []
         for headline in result.headlines:
             item = {**headline_item(headline), "links": _trail(edition, result, headline)}
+            if headline.verdict and headline not in requirements.judged(result):
+                # Its requirement has been counted once, so it gets no second badge.
+                would = (
+                    "be met" if headline.verdict == "met" else headline.verdict.replace(" ", " be ")
+                )
+                item |= {"verdict": "", "requirement": f"the same, which would {would}"}
             if previous:
                 item |= change(before.get((method, headline.key)), headline)
             items.append(item)
-        groups.append({"label": METHODS[method], "href": f"{method}.html", "items": items})
+        group = {"label": METHODS[method], "href": f"{method}.html", "items": items}
+        groups.append({**group, "finding": printable(for_a_director(result.finding))})
+    outputs.heading("What each chapter finds", anchor="headlines")
     plain = "\n".join(result.finding for result in edition.results.values())
     outputs.emit({"type": "headlines", "groups": groups}, plain)
 
 
 def change(old: Headline | None, new: Headline) -> dict[str, Any]:
-    """How a headline moved, in words. Only a move past its old range or verdict gets a colour."""
+    """How a headline moved, in words, and the colour that the words get."""
     if old is None or old.value is None:
         return {"change": "No comparable earlier figure"}
     was = numbers.bare(old.value, old.kind, old.unit)
     if new.value is None or old.label != new.label:
         return {"change": f"Was {was}" + f" ({old.label})" * (old.label != new.label)}
-    move, trend = move_in_words(old, new), outlook(old, new)
-    if was == numbers.bare(new.value, new.kind, new.unit) and old.verdict == new.verdict:
-        return {"change": "Unchanged" if move == "unchanged" else "Little changed"}
-    below = old.low is not None and new.value < old.low
-    above = old.high is not None and new.value > old.high
-    words = f"{move.capitalize()} from {was}" + f": {trend}" * bool(trend)
-    return {"change": words, "trend": trend if below or above or old.verdict != new.verdict else ""}
+    words, tone = judge(old, new)
+    if words == "unchanged" or (words == LITTLE and was == headline_item(new)["value"]):
+        return {"change": capital(words)}
+    move, comma, rest = words.partition(", ")
+    said = f"{capital(move)} from {was}{comma}{rest}" + f": {tone}" * bool(tone)
+    return {"change": said, "trend": tone}
 
 
 def _trail(edition: Edition, result: Result, headline: Headline) -> list[Run]:
-    """Links to the headline's table, formula, code and inputs."""
-    page = f"{result.method}.html"
-    ours = result.method not in edition.assessment.report.chapters
+    """Links to the headline's formula, worked check, source, table and inputs."""
+    page, trail = f"{result.method}.html", []
+    if result.method not in edition.assessment.report.chapters:
+        trail += [link("Formula", f"{page}#{headline.equation}")] * bool(headline.equation)
+        trail.append(link("Worked check", f"{page}#worked"))
+    if headline.code:
+        source = page_name(edition.assessment, SOURCE)
+        trail.append(link("Source", f"{source}.html#{headline.code}"))
     table = f"{headline.table}.csv" if headline.table else "summary.json"
-    trail = [link("Table", f"results/{result.method}/{table}")]
-    if headline.equation and ours:
-        trail.append(link("Formula", f"{page}#{headline.equation}"))
-    read = {record.key for record in result.inputs}
-    inputs = next((input_anchor(key) for key in headline.inputs if key in read), "inputs")
-    return [*trail, link("Code", f"{page}#code"), link("Inputs", f"audit.html#{inputs}")]
+    trail.append(link("Table", f"results/{result.method}/{table}"))
+    read = {record.key for result in edition.results.values() for record in result.inputs}
+    inputs = next((input_anchor(key) for key in headline.inputs if key in read), "settings")
+    return [*trail, link("Inputs", f"audit.html#{inputs}")]
 
 
 def show_costs(edition: Edition) -> None:
@@ -118,13 +203,17 @@ def show_costs(edition: Edition) -> None:
     costs = costs_of(edition.results.values())
     if not costs:
         return
-    rows = []
+    lines = []
     for cost in costs:
         shorter = f" ({numbers.count(cost.years, 'year')} only)"
-        label = cost.label + shorter * (0 < cost.years < assessment.money.years)
-        rows.append([label, *cost_cells([cost], assessment)])
-    if len(costs) > 1:
-        rows.append(["Total", *cost_cells(costs, assessment)])
+        lines.append((cost.label + shorter * (0 < cost.years < assessment.money.years), [cost]))
+    lines += [("Total", costs)] * (len(costs) > 1)
+    sums = [sum(cost.expected for cost in some) for _, some in lines]
+    expected = numbers.money_column(sums, assessment.money.currency)
+    rows = [
+        [label, amount, cost_cells(some, assessment)[1] or "taken as fixed"]
+        for (label, some), amount in zip(lines, expected, strict=True)
+    ]
     caption = f"Cost {basis(assessment)}."
     if sum(bool(cost.quantiles) for cost in costs) > 1:
         caption += " The total’s range takes the items as independent."
@@ -133,44 +222,11 @@ def show_costs(edition: Edition) -> None:
         caption += f" The previous edition’s total was {was}"
         caption += "." if their_basis == basis(assessment) else f" {their_basis}."
     headers = ["Item", "Expected", numbers.interval(assessment.interval)]
-    cells = [[label, expected, span or "taken as fixed"] for label, expected, span in rows]
-    block = {**text_table(headers, cells, caption), "numeric": [False, True, True]}
+    block = {**text_table(headers, rows, caption), "numeric": [False, True, True]}
+    outputs.heading("What it will cost", anchor="costs")
     outputs.emit({**block, "total": len(costs) > 1}, caption)
 
 
-def show_decisions(edition: Edition) -> None:
-    decisions = _in_turn({method: r.decisions for method, r in edition.results.items()})
-    if decisions:
-        outputs.heading("What the analysis supports", anchor="decisions")
-        outputs.bullets((text for _, text in decisions[:MOST_DECISIONS]), ordered=True)
-
-
-def show_cautions(edition: Edition) -> None:
-    about = list(setting_warnings(edition.assessment))
-    if edition.previous:
-        about += comparison_cautions(edition.previous.assessment, edition.assessment)
-    general = [warning.text for warning in about if warning.serious]
-    warnings = {method: result.warnings for method, result in edition.results.items()}
-    serious = _in_turn({m: [w.text for w in own if w.serious] for m, own in warnings.items()})
-    shown: list[list[Part]]
-    shown = [
-        [f"{text} (", link(METHODS[m], f"{m}.html"), ")"] for m, text in serious[:MOST_CAUTIONS]
-    ]
-    if general or shown:
-        outputs.heading("Cautions that could change a decision", anchor="cautions")
-        outputs.bullets([*general, *shown])
-    rest, unshown = sum(map(len, warnings.values())) - len(shown), len(serious) - len(shown)
-    words = " lists every input and assumption"
-    if unshown:
-        words += f", and {numbers.count(unshown, 'more caution')} that could change a decision"
-    elif rest:
-        words += f", and {numbers.count(rest, 'lesser caution')}"
-    outputs.text(link("The audit chapter", "audit.html"), f"{words}.", small=True)
+def show_sources(edition: Edition) -> None:
     if sources := edition.assessment.report.sources:
         outputs.text("Data: ", " ".join(sources), small=True)
-
-
-def _in_turn(texts: dict[str, Sequence[str]]) -> list[tuple[str, str]]:
-    """Each method's first, then each one's second: so that no method crowds out another."""
-    rounds = zip_longest(*([(method, text) for text in own] for method, own in texts.items()))
-    return [entry for turn in rounds for entry in turn if entry]

@@ -11,6 +11,7 @@ from dataclasses import asdict
 from html import escape
 from importlib import import_module
 from pathlib import Path
+from string import ascii_uppercase
 
 import yaml
 
@@ -19,8 +20,11 @@ from relcore.display import html
 from relcore.display.blocks import Block
 from relcore.editions.edition import Edition
 from relcore.errors import AnalysisError
+from relcore.report.chapters.contents import LOOK_UP, SOURCE, page_name
 from relcore.report.identity import identity
 from relcore.report.publishing.document import Page, read_pages
+from relcore.report.publishing.items import write_script
+from relcore.report.publishing.source_page import source_blocks
 from relcore.shipped import shipped
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -47,13 +51,23 @@ def prepare() -> None:
 
 def write_book(folder: Path, *, draft: bool) -> None:
     """Write index.html, the other pages and all that they load into the edition's folder."""
-    assessment = Edition(folder).assessment
+    edition = Edition(folder)
+    assessment, front = edition.assessment, identity(edition, draft=draft)
     pages = read_pages(folder, assessment)
-    front = identity(assessment, draft=draft)
+    look_up = page_name(assessment, LOOK_UP)
+    pages[1:1] = [Page(look_up, "", "Look up an item", "", [{"type": "look-up"}])]
+    letter = ascii_uppercase[sum(page.number.isalpha() for page in pages)]
+    title = "The source of each headline"
+    pages.append(Page(page_name(assessment, SOURCE), letter, title, "", source_blocks(edition)))
+    for page in pages:
+        if page.notebook:  # From file://, a browser shows a notebook as text and will not save it.
+            write_script(
+                folder, f"notebook-{page.name}", (folder / page.notebook).read_text("utf-8")
+            )
     with scratch_folder(folder) as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "html")
         _write_source(source, pages, folder)
-        context = asdict(front)
+        context = {**asdict(front), "look_up": look_up}
         context["notebooks"] = {page.name: page.notebook for page in pages if page.notebook}
         if assessment.report.logo:
             shutil.copyfile(assessment.report.logo.path, source / "_static" / front.logo_file)
@@ -77,14 +91,21 @@ def _write_source(source: Path, pages: list[Page], folder: Path) -> None:
         (source / theirs).mkdir(parents=True)
         for file in shipped(ours).iterdir():
             shutil.copyfile(file, source / theirs / file.name)
+    # One file, since Jupyter Book would load several in the order that the disk lists them.
+    scripts = [file.read_bytes() for file in sorted(shipped("book/scripts").glob("*.js"))]
+    (source / "_static/report.js").write_bytes(b"\n".join(scripts))
     for page in pages:
         (source / f"{page.name}.md").write_text(
             _page_source(page, source, folder), encoding="utf-8"
         )
-    parts = [
-        {"caption": caption, "chapters": [{"file": p.name} for p in pages if belongs(p.number)]}
+    parts: list[dict[str, object]] = [
+        {
+            "caption": caption,
+            "chapters": [{"file": f"{p.name}.md"} for p in pages if belongs(p.number)],
+        }
         for caption, belongs in (("Chapters", str.isdigit), ("Appendices", str.isalpha))
     ]
+    parts.insert(0, {"chapters": [{"file": f"{pages[1].name}.md"}]})
     contents = {"format": "jb-book", "root": "index", "parts": parts}
     (source / "_toc.yml").write_text(yaml.safe_dump(contents), encoding="utf-8")
 
@@ -93,13 +114,16 @@ def _page_source(page: Page, source: Path, folder: Path) -> str:
     """Only headings pass through Markdown, to make Sphinx's sections. The rest is finished HTML."""
     title = f"{page.number}\u2002{page.title}" if page.number else page.title
     sections = [(f"# {_literal(title)}", [html.subtitle({"subtitle": page.subtitle})])]
-    first_code = next((block for block in page.blocks if block["type"] == "source"), None)
+    code = [block for block in page.blocks if block["type"] == "source"]
+    anchors = {id(block): "code" for block in code[:1]}
+    if all(block.get("anchor") != "worked" for block in page.blocks):
+        anchors |= {id(block): "worked" for block in [b for b in code if b.get("worked")][:1]}
     for block in page.blocks:
         if block["type"] == "heading":
             heading = f"{'#' * block['level']} {_literal(block['text'])}"
             sections.append((heading, [_anchor(block)]))
         elif block["type"] == "source":
-            sections[-1][1].append(_folded(block["text"], first=block is first_code))
+            sections[-1][1].append(_code(block, anchors.get(id(block), "")))
         else:
             sections[-1][1].append(_block_html(block, page, folder))
     lines = []
@@ -126,6 +150,8 @@ def _anchor(heading: Block) -> str:
 
 
 def _block_html(block: Block, page: Page, folder: Path) -> str:
+    if block["type"] == "look-up":
+        return '<div id="rc-look-up"><noscript>This page needs JavaScript.</noscript></div>'
     if block["type"] == "commentary":
         inner = "".join(map(html.render, block["blocks"]))
         return (
@@ -139,13 +165,15 @@ def _block_html(block: Block, page: Page, folder: Path) -> str:
     return html.render(block)
 
 
-def _folded(code: str, *, first: bool) -> str:
+def _code(block: Block, name: str) -> str:
     from pygments import highlight
     from pygments.formatters import HtmlFormatter
     from pygments.lexers import PythonLexer
 
-    anchor = ' id="code"' if first else ""
-    coloured = highlight(code, PythonLexer(), HtmlFormatter())
+    anchor = f' id="{name}"' if name else ""
+    coloured = highlight(block["text"], PythonLexer(), HtmlFormatter())
+    if block.get("open"):
+        return f'<div class="rc-listing"{anchor}>{coloured}</div>'
     return f'<details class="rc-source"{anchor}><summary>Code</summary>{coloured}</details>'
 
 

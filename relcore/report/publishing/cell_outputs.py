@@ -5,32 +5,80 @@ from __future__ import annotations
 import base64
 import re
 from typing import Any
+from urllib.parse import unquote
 
 from relcore.display.blocks import MIME, Block, text_table
 from relcore.display.runs import printable
 from relcore.report.publishing.markdown import markdown_blocks
 
 _IMAGES = {"image/svg+xml": "svg", "image/png": "png", "image/jpeg": "jpg"}
+_INLINE = re.compile(r"data:(image/\w+);base64,(.*)", re.DOTALL)
+_DRAWN = re.compile(r"<(img|svg|canvas|iframe|video|audio|object|embed)\b", re.IGNORECASE)
 _NUMBER = re.compile(r"[-−+]?[$€£]?[\d.,]+(e[-+]?\d+)?%?|NaN|")
 
 
+def cell_blocks(cell: dict[str, Any]) -> tuple[list[Block], list[str]]:
+    """What a cell shows, and each thing in it that the report cannot show."""
+    lost: list[str] = []
+
+    def picture(address: str, words: str) -> Block | None:
+        forms = cell.get("attachments", {}).get(unquote(address).removeprefix("attachment:"), {})
+        if inline := _INLINE.fullmatch(address):
+            forms = {inline[1]: unquote(inline[2])}
+        alt = words or "A picture pasted into this chapter"
+        caption = "" if address.endswith(f":{words}") else words
+        figure = _figure(forms, {"type": "figure", "caption": caption, "alt": alt})
+        lost.extend([f"the picture '{address[:60]}'"] * (not figure))
+        return figure
+
+    if cell["cell_type"] == "markdown":
+        return markdown_blocks(cell["source"], picture=picture), lost
+    blocks = []
+    for output in cell["outputs"]:
+        shown = output_blocks(output)
+        if what := _interactive(output.get("data", {})):
+            lost.append(what)
+            words = [{"text": f"Here the notebook has {what}, which the report cannot show."}]
+            shown = [b for b in shown if b["type"] == "table"]
+            shown.append({"type": "note", "kind": "note", "runs": words})
+        blocks += shown
+    return blocks, lost
+
+
+def _interactive(forms: dict[str, Any]) -> str:
+    """What an output is, if its content needs a script or a form of image that we do not set."""
+    if not forms.keys().isdisjoint((MIME, *_IMAGES, "text/markdown", "text/latex")):
+        return ""
+    html = forms.get("text/html", "")
+    if "<table" in html and not _DRAWN.search(html):
+        return ""
+    if other := [mime for mime in forms if mime not in ("text/plain", "text/html")]:
+        return f"an output of type {printable(other[0])}"
+    return "a chart or picture in HTML" if _DRAWN.search(html) or "<script" in html else ""
+
+
+def _figure(forms: dict[str, Any], block: Block) -> Block | None:
+    """The block, with `image` (bytes) and `format`."""
+    for mime, suffix in _IMAGES.items():
+        if data := forms.get(mime):
+            try:
+                image = data.encode() if "<" in data else base64.b64decode(data)
+            except ValueError:
+                return None
+            return {**block, "image": image, "format": suffix}
+    return None
+
+
 def output_blocks(output: dict[str, Any]) -> list[Block]:
-    """A figure's block gains `image` (bytes) and `format`."""
     if output["output_type"] == "stream":
         return _code(output["text"])
     if output["output_type"] == "error":
         return _code(f"{output['ename']}: {output['evalue']}")
     forms = output["data"]
     ours = forms.get(MIME)
-    for mime, suffix in _IMAGES.items():
-        if mime in forms:
-            image = forms[mime].encode() if suffix == "svg" else base64.b64decode(forms[mime])
-            block = ours or {
-                "type": "figure",
-                "caption": "",
-                "alt": "A figure drawn by this chapter",
-            }
-            return [{**block, "image": image, "format": suffix}]
+    theirs = {"type": "figure", "caption": "", "alt": "A figure drawn by this chapter"}
+    if figure := _figure(forms, ours or theirs):
+        return [figure]
     if ours:
         return [] if ours["type"] == "caption" else [ours]
     if "text/markdown" in forms:

@@ -13,7 +13,7 @@ from relcore.inputs.files import as_utf8
 from relcore.parameter_file.report_settings import ReportSettings
 from relcore.parameter_file.settings import Assessment
 from relcore.report.chapters.contents import Chapter, chapters_of
-from relcore.report.publishing.cell_outputs import output_blocks
+from relcore.report.publishing.cell_outputs import cell_blocks
 from relcore.report.publishing.markdown import markdown_blocks
 from relcore.shipped import shipped
 
@@ -28,7 +28,10 @@ class Page:
     title: str
     subtitle: str
     blocks: list[Block]
-    """As in `display.blocks`, with `source` blocks of code and the analyst's `commentary`."""
+    """As in `display.blocks`, with the analyst's `commentary` and `source` blocks of code.
+
+    Code is folded in the book and left out of the PDF, unless it is `open`.
+    """
     notebook: str = ""
 
 
@@ -53,14 +56,22 @@ def _notebook_blocks(path: Path) -> list[Block]:
     blocks: list[Block] = []
     code: list[str] = []
     for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        shown = cell_blocks(cell)[0]
         if cell["cell_type"] == "markdown":
-            blocks += markdown_blocks(cell["source"])
-            continue
-        code.append(cell["source"])
-        # Code follows what it showed; cells that show nothing go with the next that does.
-        if shown := [block for output in cell["outputs"] for block in output_blocks(output)]:
-            blocks += [*shown, {"type": "source", "text": "\n\n".join(code)}]
+            blocks += shown
+        elif "worked" in cell["metadata"].get("tags", ()):
+            blocks += [{"type": "source", "text": "\n\n".join(code)}] * bool(code)
+            blocks += [
+                {"type": "source", "text": cell["source"], "open": True, "worked": True},
+                *shown,
+            ]
             code = []
+        else:
+            code.append(cell["source"])
+            # Code follows what it showed; cells that show nothing go with the next that does.
+            if shown:
+                blocks += [*shown, {"type": "source", "text": "\n\n".join(code)}]
+                code = []
     return blocks + [{"type": "source", "text": "\n\n".join(code)}] * bool(code)
 
 
@@ -78,9 +89,13 @@ def _commentary(report: ReportSettings, chapter: str) -> list[Block]:
 
 
 def _add_commentary(blocks: list[Block], commentary: list[Block]) -> None:
-    """It comes after the chapter's opening, before its first heading."""
+    """It follows the chapter's opening and any decisions, which must not leave the first screen."""
     if commentary:
-        headings = (i for i, block in enumerate(blocks) if block["type"] == "heading")
+        headings = (
+            at
+            for at, block in enumerate(blocks)
+            if block["type"] == "heading" and block.get("anchor") != "decisions"
+        )
         blocks.insert(next(headings, len(blocks)), {"type": "commentary", "blocks": commentary})
 
 

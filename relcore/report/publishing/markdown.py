@@ -1,8 +1,8 @@
-"""Markdown as blocks. Raw HTML stays text, and so does an image: no file is read."""
+"""Markdown as blocks. Raw HTML stays text, and so does an image that names a file."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
@@ -12,13 +12,31 @@ from relcore.display.blocks import Block, text_table
 from relcore.display.runs import Run, link, plain_text, printable
 
 
-def markdown_blocks(text: str, *, maths: bool = True) -> list[Block]:
-    """Without `maths`, a dollar sign is only ever money."""
+def markdown_blocks(
+    text: str, *, maths: bool = True, picture: Callable[[str, str], Block | None] | None = None
+) -> list[Block]:
+    """Without `maths`, a dollar sign is only ever money.
+
+    `picture` gives the figure for an image's address and words, where it can.
+    """
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")
     if maths:
         parser.use(dollarmath_plugin, allow_space=False, allow_digits=False, double_inline=True)
     tree = SyntaxTreeNode(parser.parse(printable(text)))
-    return [block for node in tree.children for block in _blocks(node)]
+    blocks: list[Block] = []
+    for node in tree.children:
+        figures = []
+        for image in [each for each in node.walk() if each.type == "image"]:
+            if (
+                picture
+                and image.parent
+                and (figure := picture(str(image.attrs["src"]), image.content))
+            ):
+                figures.append(figure)
+                image.parent.children.remove(image)
+        blocks += [b for b in _blocks(node) if "runs" not in b or plain_text(b["runs"]).strip()]
+        blocks += figures
+    return blocks
 
 
 def _blocks(node: SyntaxTreeNode) -> Iterator[Block]:

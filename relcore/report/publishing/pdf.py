@@ -1,9 +1,10 @@
-"""Set report.pdf with Typst. Text reaches the layout as JSON strings, so is never markup."""
+"""Set the PDFs with Typst. Text reaches the layout as JSON strings, so is never markup."""
 
 from __future__ import annotations
 
 import datetime as dt
 import json
+import re
 import shutil
 from dataclasses import asdict
 from pathlib import Path
@@ -17,43 +18,55 @@ from relcore.display.formulas import formula_tree
 from relcore.editions.edition import Edition
 from relcore.errors import AnalysisError
 from relcore.report.identity import identity
+from relcore.report.publishing.brief import MOST_PAGES, brief_forms
 from relcore.report.publishing.document import read_pages
 from relcore.report.publishing.fonts import bundled_fonts, lacking
 from relcore.report.publishing.pdf_tables import breakable, fitted
 from relcore.shipped import shipped
 
+_PAGE = re.compile(rb"/Type\s*/Page\b")
+
 
 def write_pdf(folder: Path, *, draft: bool) -> list[str]:
-    """Write the edition's report.pdf. Returns warnings."""
-    assessment = Edition(folder).assessment
-    front = identity(assessment, draft=draft)
+    """Write the edition's report.pdf and brief.pdf. Returns warnings."""
+    edition = Edition(folder)
+    assessment, front = edition.assessment, identity(edition, draft=draft)
+    day = max(assessment.date or dt.date.min, dt.date(1970, 1, 1))
     with scratch_folder(folder) as name:
         scratch = Path(name)
-        setter = _Setter(scratch)
-        pages = [
-            {**vars(page), "blocks": setter.blocks(page.blocks)}
-            for page in read_pages(folder, assessment)
-        ]
-        report = {**asdict(front), "pages": pages, "paper": assessment.report.paper}
-        report["program"] = breakable(front.program)
-        text = json.dumps(report, ensure_ascii=False)
-        (scratch / "report.json").write_text(text, encoding="utf-8")
+        setter, pages = _Setter(scratch), read_pages(folder, assessment)
+
+        def give(name: str, value: Any) -> set[str]:
+            text = json.dumps(value, ensure_ascii=False)
+            (scratch / f"{name}.json").write_text(text, encoding="utf-8")
+            return set(text)
+
+        def compiled(name: str) -> bytes:
+            try:
+                return typst.compile(
+                    str(scratch / f"{name}.typ"),
+                    root=str(scratch),
+                    font_paths=fonts,
+                    timestamp=dt.datetime.combine(day, dt.time(), dt.UTC),
+                )
+            except typst.TypstError as error:
+                raise AnalysisError(f"Typst could not set the PDF: {error.diagnostic}") from None
+
+        report = {**asdict(front), "paper": assessment.report.paper}
+        used = give("report", {**report, "program": breakable(front.program)})
+        used |= give("pages", [{**vars(p), "blocks": setter.blocks(p.blocks)} for p in pages])
         for layout in shipped("_build_config").glob("*.typ"):
             shutil.copyfile(layout, scratch / layout.name)
         if assessment.report.logo:
             shutil.copyfile(assessment.report.logo.path, scratch / front.logo_file)
-        fonts, borrowed, missing = _fonts(set(text) | setter.figure_characters, scratch)
-        day = max(assessment.date or dt.date.min, dt.date(1970, 1, 1))
-        try:
-            pdf = typst.compile(
-                str(scratch / "report.typ"),
-                root=str(scratch),
-                font_paths=fonts,
-                timestamp=dt.datetime.combine(day, dt.time(), dt.UTC),
-            )
-        except typst.TypstError as error:
-            raise AnalysisError(f"Typst could not set the PDF: {error.diagnostic}") from None
-    (folder / "report.pdf").write_bytes(pdf)
+        fonts, borrowed, missing = _fonts(used | setter.figure_characters, scratch)
+        (folder / "report.pdf").write_bytes(compiled("report"))
+        for size, blocks in brief_forms(pages[0].blocks):
+            subtitle = pages[0].subtitle.rstrip(".")
+            give("brief", {"size": size, "subtitle": subtitle, "blocks": setter.blocks(blocks)})
+            if len(_PAGE.findall(brief := compiled("brief"))) <= MOST_PAGES:
+                break
+        (folder / "brief.pdf").write_bytes(brief)
     if not missing:
         text = f"The PDF has this machine's fonts for {''.join(sorted(borrowed))[:8]}"
         return [f"{text}, so another machine may set it differently."] if borrowed else []
@@ -85,7 +98,11 @@ class _Setter:
         self.figure_characters: set[str] = set()
 
     def blocks(self, blocks: list[Block]) -> list[Block]:
-        return [self._block(dict(block)) for block in blocks if block["type"] != "source"]
+        return [
+            self._block({**block, "type": "code"} if block.get("open") else dict(block))
+            for block in blocks
+            if block["type"] != "source" or block.get("open")
+        ]
 
     def _block(self, block: Block) -> Block:
         if block["type"] != "code":  # A command must work when it is copied from the page.

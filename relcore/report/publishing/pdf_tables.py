@@ -46,7 +46,7 @@ def fitted(table: Block) -> Block:
         "headers": headers,
         "rows": rows,
         "indents": indents,
-        "all_rows": f"{len(table['rows']):,}" if cut else "",
+        "all_rows": f"{len(table['rows']):,}" if cut else table.get("all_rows", ""),
         "widths": [low + spare * (high - low) for low, high in zip(least, most, strict=True)],
         "scale": min(1, _PAGE_WIDTH / sum(least)),
     }

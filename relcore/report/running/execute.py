@@ -17,6 +17,7 @@ from nbformat import NotebookNode
 from relcore.disk import require_temporary_space
 from relcore.errors import AnalysisError, ChapterError
 from relcore.report.chapters.contents import KERNEL, Chapter, number_cells, read_template
+from relcore.report.publishing.cell_outputs import cell_blocks
 from relcore.report.running.kernels import NotStarted, kernel
 
 SECONDS_TO_START = 180
@@ -25,7 +26,7 @@ _COLOUR_CODES = re.compile(r"\x1b\[[0-9;]*m")
 
 
 def execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
-    """Write the executed notebook into the edition. Returns what it said on standard error."""
+    """Write the executed notebook into the edition. Returns warnings."""
     for talkative in ("papermill", "traitlets"):
         logging.getLogger(talkative).disabled = True
     template = read_template(chapter)
@@ -35,7 +36,19 @@ def execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
     said = _tidy(notebook)
     text = json.dumps(notebook, indent=1, sort_keys=True, ensure_ascii=False)
     target.write_text(text + "\n", encoding="utf-8", errors="replace", newline="\n")
-    return [f"Chapter '{chapter.name}' printed: {line}" for line in said]
+    return [f"Chapter '{chapter.name}' printed: {line}" for line in said] + (
+        _lost_outputs(chapter, notebook) if chapter.own else []
+    )
+
+
+def _lost_outputs(chapter: Chapter, notebook: NotebookNode) -> list[str]:
+    cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])]
+    return [
+        f"Chapter '{chapter.name}', cell {number}: the report cannot show {what}. Draw it with"
+        " Matplotlib, or paste it into a Markdown cell as a PNG, JPEG or SVG image."
+        for number, cell in enumerate(cells, 1)
+        for what in dict.fromkeys(cell_blocks(cell)[1])
+    ]
 
 
 def _run_when_started(

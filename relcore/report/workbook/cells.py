@@ -31,9 +31,11 @@ _LONGEST_HEADER = 245
 class Book:
     """A workbook that is written row by row, and so never holds a sheet in memory."""
 
-    def __init__(self, workbook: Workbook, report: ReportSettings, footer: str) -> None:
+    def __init__(
+        self, workbook: Workbook, report: ReportSettings, footer: str, marking: str
+    ) -> None:
         self.workbook = workbook
-        self._marking = report.marking
+        self._marking = marking
         self._paper = _PAPERS[report.paper]
         self._footer = footer
         self._styles: dict[tuple[tuple[str, Any], ...], Format] = {}

@@ -64,7 +64,7 @@ def _writer(
     if not (column.formula or (is_numeric(values) and column.kind != "flag")):
         flags = values.dtype.kind == "b" or column.kind == "flag"
         return lambda row, x: (
-            x != "" and book.text(sheet, row, at, n.bare(x, "flag") if flags else str(x))
+            book.text(sheet, row, at, n.bare(x, "flag") if flags else str(x)) if x != "" else None
         )
     places, formula = _places(column, values), _formula_pieces(column, letters)
     look = RIGHT | ({"bg_color": LIVE} if formula else {})

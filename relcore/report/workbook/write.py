@@ -18,6 +18,7 @@ from relcore.display.runs import printable
 from relcore.editions.comparison.moves import headline_moves
 from relcore.editions.edition import CHANGES, Edition
 from relcore.methods import METHODS
+from relcore.report.identity import correction_line, inputs_line
 from relcore.report.workbook.cells import ACCENT, HEADER_ROW, RIGHT, Book, number_format, places_for
 from relcore.report.workbook.tables import is_live, write_table
 from relcore.results import Headline, ResultTable
@@ -40,7 +41,9 @@ def write_workbook(edition: Edition, path: Path) -> None:
                 "created": dt.datetime(day.year, day.month, day.day),
             }
         )
-        book = Book(workbook, assessment.report, title)
+        marks = [assessment.report.marking, correction_line(edition)]
+        footer = f"{inputs_line(edition)} · {title}"
+        book = Book(workbook, assessment.report, footer, " · ".join(filter(None, marks)))
         contents = book.add_sheet("Contents")
         listed = [
             _write_table(book, f"{folder}/{method}/{key}.csv", f"{mark}{method} {key}", table)
@@ -119,7 +122,7 @@ def _write_contents(
 ) -> None:
     assessment, previous = edition.assessment, edition.previous
     date = f"Data to {n.date(assessment.date)}" if assessment.date else ""
-    note = " · ".join(filter(None, [assessment.report.organisation, date]))
+    note = " · ".join(filter(None, [assessment.report.organisation, date, inputs_line(edition)]))
     _open(book, sheet, title, note, _FIGURE_WIDTHS)
     before = headline_moves(previous.results, edition.results) if previous else {}
     headers = ["Chapter", *_FIGURE_HEADERS]

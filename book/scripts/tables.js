@@ -1,8 +1,7 @@
 // Sorting, filtering and paging for long tables. Only one page of rows is ever in the document,
-// so a table of 20,000 rows is as quick as one of 25. Cells are set as text, never as markup.
-"use strict";
+// so a table of 20,000 rows is as quick as one of 25.
 
-function enliven(figure) {
+function enliven(figure, number) {
   const { rows, order } = JSON.parse(figure.querySelector("script").textContent);
   const body = figure.querySelector("tbody");
   const headers = [...figure.querySelectorAll("th")];
@@ -13,8 +12,9 @@ function enliven(figure) {
   const collator = new Intl.Collator("en", { numeric: true });
   let sorted = rows.map((_, index) => index);
   let page = 0;
+  let sortedBy = null;
 
-  const filter = Object.assign(document.createElement("input"), {
+  const filter = element("input", {
     type: "search",
     placeholder: "Filter rows",
     oninput: () => show(0),
@@ -22,15 +22,14 @@ function enliven(figure) {
   filter.setAttribute("aria-label", `Filter ${figure.querySelector("figcaption b").textContent}`);
   figure.querySelector(".rc-scroll").before(filter);
 
-  const button = (textContent, onclick) =>
-    Object.assign(document.createElement("button"), { type: "button", textContent, onclick });
+  const button = (words, onclick) => element("button", { type: "button", onclick }, words);
   const back = button("Previous", () => show(page - 1));
   const next = button("Next", () => show(page + 1));
   status.before(back, next);
   headers.forEach((header, column) => header.replaceChildren(button(header.textContent, () => sort(column))));
 
-  function sort(column) {
-    const sign = headers[column].getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  function sort(column, sign = headers[column].getAttribute("aria-sort") === "ascending" ? -1 : 1) {
+    sortedBy = [column, sign];
     headers.forEach((header) => header.removeAttribute("aria-sort"));
     headers[column].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     const ranks = order?.[column];
@@ -53,35 +52,19 @@ function enliven(figure) {
       rows[index].forEach((textContent, column) =>
         Object.assign(line.insertCell(), { textContent, className: styles[column] }));
     }
-    const count = (n) => n.toLocaleString("en");
+    linkItems(figure);
+    remember(`table-${number}`, { words: filter.value, sortedBy, page });
     status.textContent = found.length
-      ? `Rows ${count(page * size + 1)} to ${count(page * size + visible.length)} of ${count(found.length)}`
+      ? `Rows ${counted(page * size + 1)} to ${counted(page * size + visible.length)} of ${counted(found.length)}`
       : "No row matches";
     back.disabled = page === 0;
     next.disabled = (page + 1) * size >= found.length;
   }
 
-  show(0);
+  const left = history.state?.[`table-${number}`];
+  filter.value = left?.words ?? "";
+  if (left?.sortedBy) sort(...left.sortedBy);
+  show(left?.page ?? 0);
 }
 
-function unfoldTarget() {
-  document.querySelector("details:target")?.setAttribute("open", "");
-}
-
-// The browser repeats a page's margin boxes on every printed sheet.
-function markPrintedPages() {
-  const marking = document.querySelector(".rc-marking")?.textContent;
-  if (!marking) return;
-  const content = [...marking].map((letter) => `\\${letter.codePointAt(0).toString(16)} `).join("");
-  const box = `{ content: "${content}"; font: 600 8pt "IBM Plex Sans", sans-serif; }`;
-  const style = document.createElement("style");
-  style.textContent = `@page { margin: 18mm 14mm; @top-center ${box} @bottom-center ${box} }`;
-  document.head.append(style);
-}
-
-window.addEventListener("hashchange", unfoldTarget);
-window.addEventListener("load", unfoldTarget);
-document.addEventListener("DOMContentLoaded", () => {
-  document.querySelectorAll(".rc-paged").forEach(enliven);
-  markPrintedPages();
-});
+document.addEventListener("DOMContentLoaded", () => document.querySelectorAll(".rc-paged").forEach(enliven));
