@@ -51,6 +51,11 @@ components:
   show_parts:
     - 32-401
 
+# The ages of twelve parts are tracked. A planned removal costs what the parts table gives.
+wear:
+  installed: example/components/installed-2026-Q3.csv
+  failure_cost: {32-107: 140000, 32-410: 9000, 49-303: 190000, 78-109: 6000, 73-406: 2500}
+
 uncertainty:
   fault_tree: example/uncertainty/engagement.xml
   blocks: example/uncertainty/blocks-2026-Q3.csv

@@ -45,6 +45,11 @@ components:
   spares: {budget: 30000000, availability: 0.85, fleet_size: 140, hours_per_day: 92}
   show_parts: [32-401]
 
+# The ages of twelve parts are tracked. A planned removal costs what the parts table gives.
+wear:
+  installed: example/components/installed.csv
+  failure_cost: {32-107: 140000, 32-410: 9000, 49-303: 190000, 78-109: 6000, 73-406: 2500}
+
 # A notional air-to-air engagement. The environment factors are notional too.
 uncertainty:
   fault_tree: example/uncertainty/engagement.xml

@@ -1,4 +1,4 @@
-# Published data, one set for each method. The four have nothing to do with each other.
+# Published data, one set for each of five methods. The sets have nothing to do with each other.
 program: Published examples
 period: "2026"
 
@@ -9,6 +9,7 @@ report:
       comparisons with it mean nothing; the pooled estimates do not depend on it.
   sources:
     - "Ten pumps: Gaver and O'Muircheartaigh (1987), through the R package SMPracticals; their common estimate of 1,000 hours is notional."
+    - "Bearing cages: Abernethy and others, Weibull Analysis Handbook (1983), through the R package SMRD; the two costs are notional."
     - "Four blocks: a reconstruction of the case study in NASA's heuristic for source data applicability (Al Hassan and others), which omits its inputs."
     - "Turbine wheels: Nelson (1982), through the R package survival; the requirement is notional."
     - "Growth test: ReliaSoft's Crow-AMSAA example, through the Python package reliability."
@@ -21,6 +22,14 @@ components:
   usage: published/pump_failures.csv
   exposure_unit: operating hours
   estimator: pooled
+
+# 1,703 jet-engine bearing cages, of which six had fractured: Abernethy, Breneman, Medlin and
+# Reinman, Weibull Analysis Handbook (1983), through the R package SMRD. The costs are notional.
+wear:
+  lives: published/wear_bearing_cages.csv
+  planned_cost: 4000
+  failure_cost: 20000
+  horizon: 300
 
 # A reconstruction of the four-block case study in NASA's heuristic for source data applicability
 # (Al Hassan and others). The source reports a model error factor of 16.2, then 5.6 with better

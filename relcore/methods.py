@@ -34,6 +34,11 @@ class Method:
 
 RECORDS = {
     "components": Method("Part reliability and cost", "Part reliability and cost."),
+    "wear": Method(
+        "Wear-out and life limits",
+        "Which parts age, whether a life limit pays, and the failures to come.",
+        needs=("components",),
+    ),
     "uncertainty": Method(
         "Mission risk and its uncertainty",
         "Applicability-based uncertainty in a block diagram or fault tree.",
