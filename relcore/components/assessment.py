@@ -5,15 +5,25 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from relcore.components.fitting import history_of
-from relcore.components.maths.model import Model
+from relcore.components.fitting import history_of, refitted
+from relcore.components.maths.model import FleetModel
 from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.load import load
 from relcore.components.reading.records import NO_REASON, Fleet
-from relcore.components.reporting import basis, cost_tables, headlines, history_tables, part_tables
+from relcore.components.reporting import (
+    basis,
+    cost_tables,
+    gap_tables,
+    headlines,
+    history_tables,
+    part_tables,
+    spend,
+)
 from relcore.components.reporting.budget import outlook
+from relcore.components.reporting.changeovers import changeovers_table
 from relcore.components.reporting.result import ComponentsResult
 from relcore.components.reporting.spares_list import spares_list
 from relcore.components.reporting.words import Words
@@ -28,7 +38,8 @@ from relcore.results import ResultTable
 def read_fleet(assessment: Context) -> tuple[Settings, Fleet, Reader]:
     """The settings, the fleet and the reader's record. Bad input raises `InputError`."""
     settings, fleet, reader = open_method(assessment, "components", load)
-    reader.tables.clear()  # The rows as read are the largest thing in memory, and are done with.
+    # The record's rows as read are the largest thing in memory, and are done with.
+    reader.tables = {key: reader.tables[key] for key in ["components.parts"]}
     return settings, replace(fleet, rows=None), reader
 
 
@@ -52,10 +63,12 @@ def assess(assessment: Context) -> ComponentsResult:
     ledger = make_ledger(fleet, settings)
     history = history_of(ledger, settings)
     replay = history_tables.replay(ledger, history, settings.estimator, assessment.interval)
-    model = Model(ledger, history, replay.estimates[settings.estimator])
+    model = FleetModel(ledger, history, replay.estimates[settings.estimator])
     words = Words(fleet.unit, assessment.money.currency, ledger.priced, assessment.interval)
 
-    tables = _part_tables(model, words, settings, fleet)
+    reliability = refitted(model, fleet, settings, "reliability")
+
+    tables = _part_tables(reliability, model, words, settings, fleet)
     tables |= _cost_tables(model, words, settings, replay, assessment.seed)
     if any((record.removals["reason"] != NO_REASON).any() for record in fleet.records.values()):
         tables["reasons"] = cost_tables.reasons_table(model, words, fleet, settings)
@@ -63,9 +76,12 @@ def assess(assessment: Context) -> ComponentsResult:
         tables |= history_tables.backtest_tables(ledger, words, replay.scores)
     if plan := outlook(assessment, settings, model, words):
         tables["budget"] = plan.table
+    if settings.costs == "invoices" and words.priced:
+        tables |= spend.tables(fleet, model, replay.forecasts, tables, words, settings, assessment)
     spares = None
     if settings.spares:
-        spares = spares_list(model, words, settings.spares, assessment.seed)
+        demand = refitted(model, fleet, settings, "spares")
+        spares = spares_list(demand, words, settings.spares, assessment.seed)
         tables |= spares.tables
     tables["workings"] = workings_table(model, words)
 
@@ -80,6 +96,7 @@ def assess(assessment: Context) -> ComponentsResult:
         settings=settings,
         words=words,
         model=model,
+        reliability=reliability,
         per_hour_range=cost_tables.per_hour_interval(model, words.level, assessment.seed),
         scores=replay.scores,
         outlook=plan,
@@ -98,23 +115,34 @@ def assess(assessment: Context) -> ComponentsResult:
 
 
 def _part_tables(
-    model: Model, words: Words, settings: Settings, fleet: Fleet
+    model: FleetModel, costed: FleetModel, words: Words, settings: Settings, fleet: Fleet
 ) -> dict[str, ResultTable]:
     wanted: float | pd.Series | None = fleet.forecast_hours
     if isinstance(settings.forecast_hours, float):
         wanted = settings.forecast_hours
-    parts = part_tables.parts_table(model, words, settings.false_discovery_rate)
-    return {
+    rate = settings.false_discovery_rate
+    parts = part_tables.parts_table(model, costed, words, rate)
+    tables = {
         "parts": parts,
         "forecast": part_tables.forecast_table(model, words, wanted),
-        "drivers": part_tables.drivers_table(model, words),
+        "drivers": part_tables.drivers_table(costed, words),
         "conflicts": part_tables.conflicts_table(parts),
-        "worsening": part_tables.worsening_table(model, words, parts),
+        "worsening": part_tables.worsening_table(model, costed, words, parts),
     }
+    if model.history.estimated.any():
+        tables["above_estimate"] = gap_tables.above_estimate_table(model, costed, words, rate)
+        tables["gap_by_part"] = gap_tables.gap_table(costed, words, "part")
+        if fleet.parts["category"].nunique() > 1:
+            tables["gap_by_subsystem"] = gap_tables.gap_table(costed, words, "subsystem")
+    if model.history.has_periods:
+        tables["history"] = part_tables.history_table(model, words)
+    if settings.changeovers:
+        tables["changeovers"] = changeovers_table(model, costed, words, settings.changeovers)
+    return tables
 
 
 def _cost_tables(
-    model: Model, words: Words, settings: Settings, replay: history_tables.Replay, seed: int
+    model: FleetModel, words: Words, settings: Settings, replay: history_tables.Replay, seed: int
 ) -> dict[str, ResultTable]:
     tables = {
         "bridge": cost_tables.bridge_table(model, words, replay.estimates, settings.estimator),
@@ -138,12 +166,12 @@ def _cost_tables(
 
 def _summary(result: ComponentsResult) -> dict[str, Any]:
     model, settings, tables = result.model, result.settings, result.tables
-    estimate, ledger = model.estimate, model.ledger
+    estimate, ledger, unestimated = model.estimate, model.ledger, gap_tables.unestimated(model)
     figures = {
         "": model.per_hour,
         "_low": result.per_hour_range[0],
         "_high": result.per_hour_range[1],
-        "_engineering": float(model.engineering_terms.sum()),
+        "_engineering": None if unestimated else float(np.nansum(model.engineering_terms)),
         "_plug_in": cost_tables.plug_in(model),
     }
     summary: dict[str, Any] = {f"cost_per_hour{suffix}": None for suffix in figures}
@@ -155,11 +183,16 @@ def _summary(result: ComponentsResult) -> dict[str, Any]:
         "estimator": settings.estimator,
         "exposure_unit": result.words.hours,
         "parts": len(ledger.parts),
-        "failures": int(ledger.failures.sum()),
+        "parts_without_estimate": unestimated,
+        "failures": int(result.reliability.ledger.failures.sum()),
         "parts_contradicting_prior": int(tables["conflicts"].frame["part"].nunique()),
         "parts_worsening": len(tables["worsening"].frame),
         "intervals_hold": score.holds if score else None,
     }
+    if "spend" in tables:
+        spent, hours = tables["spend"].frame[["actual", "hours_run"]].sum()
+        summary["spend_per_hour"] = float(spent / hours) if hours else None
+        summary["outturn"] = float(tables["outturn"].frame["outturn"].iloc[0])
     if pool := estimate.pool:
         summary |= {"pooled_shape": pool.shape, "pooled_bias": headlines.fleet_bias(model)}
     if drift := estimate.drift:

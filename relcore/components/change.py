@@ -2,31 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from itertools import combinations
-from math import comb
 
-import numpy as np
 import pandas as pd
 
 from relcore.components.assessment import read_fleet
 from relcore.components.fitting import history_of
+from relcore.components.maths.attribution import shapley
 from relcore.components.maths.estimate import Estimate
 from relcore.components.maths.estimators import fit, track
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.records import Fleet, PeriodRecord
-from relcore.components.reporting import hindsight
+from relcore.components.reporting import hindsight, movers
 from relcore.components.reporting.headlines import main_key
-from relcore.components.reporting.words import Words, capital, table, text
-from relcore.components.settings import Settings
+from relcore.components.reporting.words import Words
+from relcore.components.settings import Rulings, Settings
 from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.inputs.periods import Period
 from relcore.inputs.spelling import respellings
-from relcore.results import Caution, Column, Explanation, Result, ResultTable
+from relcore.results import Caution, Explanation, Headline, Result
 
 LABELS = {
     "new_data": "New data",
@@ -37,7 +35,6 @@ LABELS = {
     "software": "Software",
 }
 SHARED = ("new_data", "restated_data", "prices", "assumptions")
-MOVERS = 15
 
 Edition = tuple[Settings, Fleet]
 
@@ -48,7 +45,8 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     The parts in both editions are refitted with every mixture of old and new data, prices and
     assumptions, and each of those four causes gets its Shapley value.
     """
-    before, after = read_fleet(old)[:2], read_fleet(new)[:2]
+    before, (settings, fleet, reader) = read_fleet(old)[:2], read_fleet(new)
+    after = settings, fleet
     before = before[0], _respelt(before[1], after[1])
     models = _Models(len(before[1].records))
     now = models.of(*after)
@@ -64,13 +62,16 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     common = before[1].parts.index.intersection(after[1].parts.index, sort=False)
 
     @cache
-    def fitted(changed: frozenset[str]) -> Model:
+    def fitted(changed: frozenset[str]) -> FleetModel:
         return models.of(*_mixture(before, after, common, changed))
 
     @cache
     def mixed(changed: frozenset[str]) -> float:
         if common.empty:
             return 0.0
+        if changed.issuperset(SHARED):
+            return _per_hour(fitted(changed), words.priced)
+        # A prior that follows costs is refitted to the new ones only once all else has changed.
         model, priced_by = fitted(changed - {"prices"}), after if "prices" in changed else before
         parts = model.ledger.parts.assign(cost=priced_by[1].parts["cost"])
         return _per_hour(replace(model, ledger=replace(model.ledger, parts=parts)), words.priced)
@@ -90,19 +91,24 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     )
 
     as_scored = _under_ruling(now, after, before[0].scored_out)
-    tables = {"movers": _movers(was, now, words)}
+    moves = movers.part_moves(was, now)
+    tables = {"movers": movers.movers_table(moves, words)}
     tables |= hindsight.tables(old_result, was, as_scored, words)
+    headline = next(headline for headline in old_result.headlines if headline.key == key)
+    suspects = movers.suspect_inputs(moves, reader.tables["components.parts"], words)
     return Explanation(
-        finding=_finding(words, stored[0], stored[1], causes),
+        finding=_finding(words, headline, stored[1], causes) + movers.largest(moves, words),
         headline=key,
         causes=causes,
         cause_labels=LABELS,
         tables={name: found for name, found in tables.items() if len(found.frame)},
-        warnings=(caution,) * undated,
+        warnings=(*suspects, *[caution] * undated),
     )
 
 
-def _under_ruling(model: Model, edition: Edition, scored_out: list[str]) -> Model:
+def _under_ruling(
+    model: FleetModel, edition: Edition, scored_out: list[str] | Rulings
+) -> FleetModel:
     """Its record as another ruling counts it, since old forecasts are of what that one counted."""
     settings, fleet = edition
     if scored_out == settings.scored_out:
@@ -125,22 +131,12 @@ def _respelt(old: Fleet, new: Fleet) -> Fleet:
             record,
             part_hours=None if record.part_hours is None else renamed(record.part_hours),
             removals=renamed(record.removals),
+            shares={(names.get(p, p), lot): share for (p, lot), share in record.shares.items()},
+            closing_shares={names.get(p, p): share for p, share in record.closing_shares.items()},
         )
         for period, record in old.records.items()
     }
     return replace(old, parts=old.parts.rename(index=names), records=records)
-
-
-def shapley(value: Callable[[frozenset[str]], float], factors: tuple[str, ...]) -> dict[str, float]:
-    """Each factor's effect, averaged over every order in which the factors could change."""
-    effects = dict.fromkeys(factors, 0.0)
-    for factor in factors:
-        others = [other for other in factors if other != factor]
-        for size in range(len(factors)):
-            for earlier in map(frozenset, combinations(others, size)):
-                step = value(earlier | {factor}) - value(earlier)
-                effects[factor] += step / (len(factors) * comb(len(others), size))
-    return effects
 
 
 class _Models:
@@ -150,7 +146,7 @@ class _Models:
         self._old_periods = old_periods
         self._fitted: dict[tuple[str, bytes], Estimate] = {}
 
-    def of(self, settings: Settings, fleet: Fleet) -> Model:
+    def of(self, settings: Settings, fleet: Fleet) -> FleetModel:
         ledger, estimator = make_ledger(fleet, settings), settings.estimator
         history = history_of(ledger, settings)
         key = (estimator, history.digest())
@@ -161,10 +157,10 @@ class _Models:
                     self._fitted[estimator, history.until(periods).digest()] = estimate
         elif key not in self._fitted:
             self._fitted[key] = fit(history, estimator)
-        return Model(ledger, history, self._fitted[key])
+        return FleetModel(ledger, history, self._fitted[key])
 
 
-def _per_hour(model: Model, priced: bool) -> float:
+def _per_hour(model: FleetModel, priced: bool) -> float:
     """A mixture in which no part has a cost comes to nothing, not to a removal rate."""
     return model.per_hour if model.ledger.priced == priced else 0.0
 
@@ -176,7 +172,7 @@ def _mixture(old: Edition, new: Edition, common: pd.Index, changed: frozenset[st
         return new if cause in changed else old
 
     settings, assumed = side("assumptions")
-    parts = assumed.parts.loc[common]
+    parts = assumed.parts.loc[common].assign(cost=side("prices")[1].parts["cost"])
     earlier, later = old[1].records, new[1].records
     added = {p: later[p] for p in later if p not in earlier and not _covered(p, earlier)}
     records = dict(earlier)
@@ -198,46 +194,17 @@ def _covered(period: Period | None, earlier: Mapping[Period | None, PeriodRecord
     return False
 
 
-def _finding(words: Words, old: float, new: float, causes: Mapping[str, float]) -> str:
+def _finding(words: Words, was: Headline, new: float, causes: Mapping[str, float]) -> str:
     moved = sorted((c for c in causes if causes[c]), key=lambda cause: -abs(causes[cause]))
-    if not moved:
+    if not moved or was.value is None:
         return f"The {words.measure} is unchanged at {words.bare(new)}."
-    digits = n.digits_to_tell_apart(old, new, words.kind, words.unit)
-    start, end = (n.bare(value, words.kind, words.unit, digits) for value in (old, new))
-    move = f"{'rose' if new > old else 'fell'} from {start} to" if start != end else "stayed at"
-    largest = [
-        f"{LABELS[cause].lower()} ({'+' * (causes[cause] > 0)}{words.bare(causes[cause])})"
-        for cause in moved[:2]
-    ]
+    digits = n.digits_to_tell_apart(was.value, new, words.kind, words.unit)
+    start, end = (n.bare(value, words.kind, words.unit, digits) for value in (was.value, new))
+    move = f"{'rose' if new > was.value else 'fell'} from {start} to {end}"
+    if start == end:
+        move = f"stayed at {end}"
+    elif (was.low or 0) <= new <= (was.high or 0):
+        move = f"is little changed: it {move}, inside the previous edition's range"
+    largest = [f"{LABELS[c].lower()} ({movers.signed(words, causes[c])})" for c in moved[:2]]
     lead = "The largest causes are" if len(moved) > 2 else "That comes of"
-    return f"The {words.measure} {move} {end}. {lead} {n.listing(largest)}."
-
-
-def _movers(was: Model, now: Model, words: Words) -> ResultTable:
-    def by_part(model: Model) -> pd.DataFrame:
-        ledger = model.ledger
-        columns = {"value": model.terms.sum(axis=0), "failures": ledger.failures.sum(axis=(0, 1))}
-        return pd.DataFrame(columns, ledger.parts.index).assign(name=ledger.parts["name"])
-
-    old, new = by_part(was).align(by_part(now), axis=0)
-    change = new["value"].fillna(0) - old["value"].fillna(0)
-    order = np.argsort(-change.abs().to_numpy(), kind="stable")[:MOVERS]
-    top = change.index[order][change.iloc[order] != 0]
-    status = np.select(
-        [old["value"][top].isna(), new["value"][top].isna()], ["added", "dropped"], ""
-    )
-    columns = {
-        "part": (text("Part"), top),
-        "name": (text("Name"), new["name"].fillna(old["name"])[top].to_numpy()),
-        "old": (words.measured("Before"), old["value"][top].to_numpy()),
-        "new": (words.measured("Now"), new["value"][top].to_numpy()),
-        "change": (words.measured("Change"), change[top].to_numpy()),
-        "failures": (
-            Column("More failures counted", "count"),
-            (new["failures"] - old["failures"].fillna(0))[top].to_numpy(),
-        ),
-        "status": (text("Parts list"), status),
-    }
-    shown = {k: c for k, c in columns.items() if c[0].kind != "text" or any(c[1])}
-    first = f"{top[0]} moved most, by {words.bare(change[top[0]])}" if len(top) else ""
-    return table(f"{capital(words.measure)} by part: {first}", shown)
+    return f"The {words.measure} {move}. {lead} {n.listing(largest)}."

@@ -9,6 +9,8 @@ import numpy as np
 from relcore.components.figures.cost import MOST_SUBSYSTEMS
 from relcore.components.maths import flags
 from relcore.components.reporting import basis, trend_words
+from relcore.components.reporting.changeovers import CONFIDENCE
+from relcore.components.reporting.gap_tables import compared, unestimated
 from relcore.components.reporting.headlines import (
     against,
     chance,
@@ -16,9 +18,10 @@ from relcore.components.reporting.headlines import (
     fleet_bias,
     stated_inflation,
 )
+from relcore.components.reporting.movers import signed
 from relcore.components.reporting.result import ComponentsResult
-from relcore.components.reporting.words import capital
 from relcore.display import numbers as n
+from relcore.display.phrases import capital
 
 
 @dataclass(frozen=True)
@@ -36,13 +39,42 @@ def _moves(result: ComponentsResult, amount: float) -> str:
     return f"{'adds' if amount > 0 else 'takes off'} {result.words.bare(abs(amount))}"
 
 
+def gap(result: ComponentsResult) -> Passage:
+    """The fleet against its engineering estimates."""
+    model, words = result.model, result.words
+    engineering, updated = (terms.sum() for terms in compared(model))
+    heading = f"The {words.measure} is {against(updated, engineering)} the engineering estimate"
+    known = model.history.estimated
+    expected = np.nansum(model.history.exposure / model.history.mtbf_estimate)
+    text = (
+        f"Parts were removed {n.count(model.ledger.failures[..., known].sum(), 'time')} where "
+        f"their estimates expected {n.count(expected)}."
+    )
+    if unestimated(model):
+        heading += ", where there is one"
+    for by in ("subsystem", "part"):
+        if (found := result.tables.get(f"gap_by_{by}")) is None:
+            continue
+        steps = found.frame[found.frame["step"] == by]
+        for side, verb in ((steps[steps["amount"] > 0], "adds"), (steps[::-1], "takes off")):
+            if len(side) and (side["amount"].iloc[0] > 0) == (updated > engineering):
+                label, amount = side[["label", "amount"]].iloc[0]
+                text += f" The {by} that {verb} most is {label}, with {words.bare(abs(amount))}."
+                break
+    width = result.tables["bridge"].frame.set_index("step")["amount"]["prior_width"]
+    if not model.estimate.pool and width > 0.05 * engineering:
+        text += " Where a part has little record, its figure is high because the prior is wide."
+    caption = f"From {words.bare(engineering)} to {words.per_hour(model.per_hour)}."
+    return Passage(heading, text, caption)
+
+
 def bridge(result: ComponentsResult) -> Passage:
     words, step = result.words, result.tables["bridge"].frame.set_index("step")["amount"]
     text = f"The width of the stated prior {_moves(result, step['prior_width'])} by itself"
     if (inflation := stated_inflation(result.model)) > 1.005:
         again = ", and each new lot repeats that" * (len(result.model.ledger.lots) > 1)
         text += f": it puts a part with no record {against(inflation, 1)} its estimate{again}"
-    text += f". What the data said {_moves(result, step['data'])}."
+    text += f". Against that prior, the record {_moves(result, step['data'])}."
     if "pooling" in step:
         text += f" Fitting the prior to the fleet {_moves(result, step['pooling'])}"
         drift = (
@@ -54,9 +86,10 @@ def bridge(result: ComponentsResult) -> Passage:
                 " The first two steps are the textbook update's. The fitted prior replaces the"
                 " stated one, so the gap as a whole rests on the fleet's record."
             )
+    start = "the engineering estimate" if not unestimated(result.model) else "the stated prior's"
     gap = against(step["updated"], step["engineering"])
     caption = f"From {words.bare(step['engineering'])} to {words.per_hour(step['updated'])}."
-    return Passage(f"The {words.measure} is {gap} the engineering estimate", text, caption)
+    return Passage(f"The {words.measure} is {gap} {start}", text, caption)
 
 
 def whole_cost(result: ComponentsResult) -> str:
@@ -70,10 +103,10 @@ def whole_cost(result: ComponentsResult) -> str:
 def largest(result: ComponentsResult, key: str) -> str:
     """Of the subsystems or the cost classes."""
     top, words = result.tables[key].frame.iloc[0], result.words
-    return (
-        f"The largest is {top.iloc[0]}, at {words.per_hour(top['updated'])}: "
-        f"{against(top['updated'], top['engineering'])} its engineering estimate."
-    )
+    text = f"The largest is {top.iloc[0]}, at {words.per_hour(top['updated'])}"
+    if np.isnan(top["engineering"]) or top.get("unestimated"):
+        return f"{text}."
+    return f"{text}: {against(top['updated'], top['engineering'])} its engineering estimate."
 
 
 def subsystems(result: ComponentsResult) -> str:
@@ -117,7 +150,9 @@ def trend(result: ComponentsResult) -> Passage:
 
 
 def updates(result: ComponentsResult) -> str:
-    weighted = " The likelihood is that of the weighted record." * bool(result.model.estimate.drift)
+    weighted = " The likelihood is that of the weighted record." * bool(
+        result.reliability.estimate.drift
+    )
     whose = (
         "the chosen parts and the top drivers" if result.settings.show_parts else "the top drivers"
     )
@@ -153,14 +188,18 @@ def _parts(count: int, one: str, many: str) -> str:
 
 
 def flagged(result: ComponentsResult) -> Passage:
-    worse, conflicting = (
-        result.summary["parts_worsening"],
-        result.summary["parts_contradicting_prior"],
-    )
-    heading = _parts(conflicting, "contradicts its prior", "contradict their priors")
-    periods = len(result.model.ledger.periods)
+    above, periods = result.tables.get("above_estimate"), len(result.model.ledger.periods)
+    clauses = []
+    if above:
+        far = "fails at over twice its estimate", "fail at over twice their estimates"
+        clauses.append(_parts(len(above.frame), *far))
     if periods > 1:
-        heading = f"{_parts(worse, 'is getting worse', 'are getting worse')}, and {heading}"
+        worse = result.summary["parts_worsening"]
+        clauses.append(_parts(worse, "is getting worse", "are getting worse"))
+    if len(clauses) < 2 and not (above and len(above.frame)):
+        odd = result.summary["parts_contradicting_prior"]
+        clauses.append(_parts(odd, "contradicts its prior", "contradict their priors"))
+    heading = ", and ".join(clauses)
     text = (
         "Among many parts, some look odd by chance. The bar is set so that, on average, at most "
         f"{n.percent(result.settings.false_discovery_rate)} of those flagged are false alarms."
@@ -169,6 +208,66 @@ def flagged(result: ComponentsResult) -> Passage:
     caption = f"Parts that are getting worse. Recent is the last {n.count(recent, 'period')}."
     caption += " Both MTBFs are at the recent mix of lots." * (len(result.model.ledger.lots) > 1)
     return Passage(capital(heading), text, caption)
+
+
+def spend(result: ComponentsResult) -> Passage:
+    """The latest period's spend against what was expected, and the year's outturn."""
+    words, last = result.words, result.tables["spend"].frame.iloc[-1]
+    year = result.tables["outturn"].frame.iloc[0]
+    heading = (
+        f"{last['period']} cost {words.money(last['actual'])}, "
+        f"{against(last['actual'], last['expected'])} what was expected"
+    )
+    causes = {
+        "hours": f"the {words.hours} run",
+        "rate": "the rate of removals",
+        "price": "their prices",
+        "mix": "the mix of parts removed",
+    }
+    most = max(causes, key=lambda cause: abs(last[cause]))
+    text = f"The largest cause is {causes[most]} ({signed(words, last[most])}). " * bool(last[most])
+    if last["awaited"]:
+        text += f"Invoices not yet in are estimated at {words.money(last['awaited'])}. "
+    text += f"From {year['first_period']} to the end of {year['year']}, removals "
+    if year["to_come"]:
+        span = n.span(year["outturn_low"], year["outturn_high"], "money", words.currency)
+        text += (
+            f"should cost {words.money(year['outturn'])} ({words.interval} {span}), of which "
+            f"{words.money(year['spent'])} is spent."
+        )
+    else:
+        text += f"cost {words.money(year['outturn'])}."
+    caption = (
+        "Expected spend is forecast from the periods before, at the pace of the year before. "
+        "The four causes add up to the difference."
+    )
+    return Passage(heading, text, caption)
+
+
+def changeovers(result: ComponentsResult) -> Passage:
+    frame, words, lines = result.tables["changeovers"].frame, result.words, []
+    for row in frame.head(5).itertuples():
+        line = f"{row.part} fills {n.percent(row.share, 0)} of the positions of {row.replaces}"
+        if row.share_in_a_year != row.share:
+            line += f", and should fill {n.percent(row.share_in_a_year, 0)} in a year"
+        if not np.isnan(row.ratio):
+            span = n.span(row.ratio_low, row.ratio_high)
+            line += f". It fails at {n.number(row.ratio, 2)} times the old rate ({span})"
+        if row.verdict == "worked" and row.saving > 0:
+            line += f", which saves {words.per_hour(row.saving)} today"
+        lines.append(f"{line}.")
+    worked = int((frame["verdict"] == "worked").sum())
+    heading = f"{worked} of {len(frame)} changeovers are shown to have worked"
+    if len(frame) == 1:
+        new, old, verdict = frame[["part", "replaces", "verdict"]].iloc[0]
+        heading = f"The change from {old} to {new} {verdict}"
+        if verdict == "too early to tell":
+            heading = f"It is too early to tell whether {new} is better than {old}"
+    caption = (
+        "The ratio rests on the two records alone. Each end of its range is a "
+        f"{n.percent(CONFIDENCE)} bound."
+    )
+    return Passage(heading, " ".join(lines), caption)
 
 
 def budget(result: ComponentsResult) -> Passage:
@@ -257,12 +356,13 @@ def reasons(result: ComponentsResult) -> Passage:
     if frame["change"].isna().any():
         caption += " A dash marks the usual reason, or one too rare to weigh."
     if out.empty:
-        return Passage("Every removal is counted, whatever its reason", caption=caption)
+        counted = f"counts toward the {words.measure}"
+        return Passage(f"Every removal {counted}, whatever its reason", caption=caption)
     every = out.iloc[-1]
     text = (
         f"Counting the {n.count(every['removals'], 'removal')} scored out would make it "
         f"{words.per_hour(every['if_reversed'])}. Whatever those removals cost is in none of "
-        "this chapter's other figures."
+        "this chapter's other sums of money."
     )
     amount = words.bare(abs(every["change"]))
     effect = f"takes {amount} off" if every["change"] >= 0 else f"adds {amount} to"

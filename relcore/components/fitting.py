@@ -8,7 +8,7 @@ import pandas as pd
 from relcore.components.maths import estimators
 from relcore.components.maths.estimate import History
 from relcore.components.maths.fleet import Ledger
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.records import Fleet
 from relcore.components.settings import Purpose, Settings
@@ -27,17 +27,20 @@ def history_of(ledger: Ledger, settings: Settings) -> History:
         matches=settings.prior.matches,
         observed_lots=settings.lot_prior == "observed",
         has_periods=ledger.periods[0] is not None,
+        predecessor=parts.index.get_indexer(parts.index.map(settings.changeovers))
+        if settings.changeovers
+        else None,
     )
 
 
-def fit_model(fleet: Fleet, settings: Settings, purpose: Purpose = "cost") -> Model:
+def fit_model(fleet: Fleet, settings: Settings, purpose: Purpose = "cost") -> FleetModel:
     """The chosen estimator, fitted to the removals that count for this purpose."""
     ledger = make_ledger(fleet, settings, purpose)
     history = history_of(ledger, settings)
-    return Model(ledger, history, estimators.fit(history, settings.estimator))
+    return FleetModel(ledger, history, estimators.fit(history, settings.estimator))
 
 
-def refitted(model: Model, fleet: Fleet, settings: Settings, purpose: Purpose) -> Model:
+def refitted(model: FleetModel, fleet: Fleet, settings: Settings, purpose: Purpose) -> FleetModel:
     """The model for another purpose, which is the same one if the same removals count."""
     if isinstance(settings.scored_out, list):
         return model

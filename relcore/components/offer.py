@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.components.reading.handover import fleet_record
+from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.load import load
 from relcore.components.reading.records import Fleet
 from relcore.components.settings import Purpose, Settings
@@ -21,7 +22,7 @@ from relcore.inputs.opening import open_method
 from relcore.inputs.spelling import counted, quote
 
 if TYPE_CHECKING:
-    from relcore.components.maths.model import Model
+    from relcore.components.maths.model import FleetModel
     from relcore.components.reporting.budget import Outlook
     from relcore.components.reporting.words import Words
 
@@ -33,7 +34,7 @@ class Offer:
         self._assessment = assessment
         self._settings: Settings = assessment.components
         self._read: dict[frozenset[str], tuple[Fleet, FleetRecord]] = {}
-        self._models: dict[tuple[str, ...], Model] = {}
+        self._models: dict[tuple[str, ...], FleetModel] = {}
 
     def record(self, columns: Collection[str] = ()) -> FleetRecord:
         if (asked := frozenset(columns)) not in self._read:
@@ -56,14 +57,15 @@ class Offer:
         return pd.DataFrame(columns, model.ledger.parts.index)
 
     def yearly_exposure(self) -> pd.Series | None:
-        if (expected := self.expected()) is None:
-            return None
-        running = expected.loc[expected["exposure"] > 0, "year"].min()
-        first = expected[expected["year"] == running].set_index("part")["exposure"]
-        return first.reindex(self._fleet.parts.index, fill_value=0.0)
+        from relcore.components.reading.plan import plan_of
 
-    def expected(self) -> pd.DataFrame | None:
-        return self._expected
+        ledger = make_ledger(self._fleet, self._settings)
+        if (plan := plan_of(self._assessment, self._settings, ledger)) is None:
+            return None
+        year = int(np.argmax(plan.hours > 0))
+        ahead = ledger.fitted_ahead(plan.edges[year : year + 2])
+        fitted = ledger.fitted if ahead is None else ahead[0]
+        return pd.Series(plan.hours[year] * fitted * ledger.quantity, ledger.parts.index)
 
     def budget(self, factors: Factors | None = None) -> pd.DataFrame | None:
         if (plain := self._budget) is None or not factors:
@@ -124,29 +126,10 @@ class Offer:
     def _budget(self) -> Outlook | None:
         return self._budget_of(self._model("cost"))
 
-    def _budget_of(self, model: Model) -> Outlook | None:
+    def _budget_of(self, model: FleetModel) -> Outlook | None:
         from relcore.components.reporting.budget import outlook
 
         return outlook(self._assessment, self._settings, model, self._words)
-
-    @cached_property
-    def _expected(self) -> pd.DataFrame | None:
-        model = self._model("cost")
-        if (found := self._budget) is None:
-            return None
-        ledger, plan, years = model.ledger, found.plan, len(found.plan.years)
-        exposure = np.outer(plan.hours[:years], ledger.fitted * ledger.quantity)
-        rate = (ledger.mix * model.estimate.posterior.rate_mean).sum(axis=0)
-        removals = exposure * rate * found.course.factors[:years, None]
-        return pd.DataFrame(
-            {
-                "year": np.repeat(plan.years, len(rate)),
-                "part": np.tile(ledger.parts.index, years),
-                "exposure": exposure.ravel(),
-                "removals": removals.ravel(),
-                "cost": (removals * ledger.cost).ravel(),
-            }
-        )
 
     @cached_property
     def _words(self) -> Words:
@@ -155,7 +138,7 @@ class Offer:
         assessment, priced = self._assessment, self._model("cost").ledger.priced
         return Words(self._fleet.unit, assessment.money.currency, priced, assessment.interval)
 
-    def _model(self, purpose: Purpose) -> Model:
+    def _model(self, purpose: Purpose) -> FleetModel:
         from relcore.components.fitting import fit_model
 
         if purpose == "cost" and not (self._fleet.parts["cost"] > 0).any():

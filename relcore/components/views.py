@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from relcore import tabulate
 from relcore.components.reporting.result import ComponentsResult
 from relcore.results import ResultTable
 
@@ -41,13 +42,25 @@ def part_columns(result: ComponentsResult) -> list[str]:
     }
     last = "cost_per_hour" if ledger.priced else "mtbf_estimate"
     shown = [name for name, present in optional.items() if present]
-    return ["part", *shown, "mtbf_median", "mtbf_low", "mtbf_high", last]
+    columns = ["part", *shown, "mtbf_median", "mtbf_low", "mtbf_high", last, "status"]
+    return filled(result.tables["parts"], among=columns)
+
+
+def parts(result: ComponentsResult) -> ResultTable:
+    """The parts, with no cost shown for one that is not fitted."""
+    table = result.tables["parts"]
+    cost = table.frame["cost_per_hour"].where(table.frame["status"] == "")
+    return replace(table, frame=table.frame.assign(cost_per_hour=cost))
+
+
+def repriced(result: ComponentsResult) -> ResultTable:
+    """The parts with invoices, from the one whose listed cost misleads most."""
+    table = result.tables["invoices"]
+    frame = table.frame[table.frame["invoices"] > 0]
+    error = (frame["cost"] - frame["listed_cost"].fillna(0)).abs() * frame["invoices"]
+    return replace(table, frame=frame.loc[error.sort_values(ascending=False, kind="stable").index])
 
 
 def filled(table: ResultTable, *, among: Sequence[str] = (), without: str = "") -> list[str]:
-    """A table's columns, less those of text that are empty throughout."""
-    return [
-        name
-        for name in among or table.frame.columns
-        if name != without and (table.columns[name].kind != "text" or any(table.frame[name]))
-    ]
+    """A table's columns, less those that are empty throughout."""
+    return [name for name in tabulate.filled(table, among) if name != without]

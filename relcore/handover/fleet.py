@@ -87,9 +87,5 @@ class FleetOffer(Linkable, Protocol):
         It is None where nothing says how long a year is.
         """
 
-    def expected(self) -> pd.DataFrame | None:
-        """The budget by part: `year`, `part`, `exposure`, `removals` and `cost` at base-year
-        prices. It is None where there is no budget."""
-
     def budget(self, factors: Factors | None = None) -> pd.DataFrame | None:
         """The table `budget.csv`, with the named parts' rates multiplied by `factors`."""

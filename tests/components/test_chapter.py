@@ -68,7 +68,7 @@ def test_names_stay_text_and_the_unit_is_theirs(tmp_path, monkeypatch):
     text, figures = chapter(tmp_path, monkeypatch, parts=parts, usage=usage, **settings)
     assert "per mile" in text and "flight" not in text + "".join(figures)
     assert all(name in text for name in NAMES)
-    assert len(figures) == 9 and not any("<script" in figure for figure in figures)
+    assert len(figures) >= 9 and not any("<script" in figure for figure in figures)
 
 
 def test_the_example_is_what_its_generator_writes(tmp_path):

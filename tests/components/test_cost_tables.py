@@ -41,7 +41,7 @@ def test_with_no_data_the_whole_gap_is_the_priors_width(tmp_path):
     result = assessed(tmp_path, parts=ONE_PART, usage="part,hours,failures\nA,0,0")
     step = rows(result, "bridge", "step").amount
     assert step["prior_width"] == approx(6.9, abs=0.03) and step["data"] == approx(0, abs=1e-9)
-    assert "rests on the prior" in cautions(result)
+    assert "rests on assumptions" in cautions(result)
 
 
 @pytest.mark.parametrize("lot_prior", ["posterior", "observed"])

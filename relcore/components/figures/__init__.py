@@ -1,7 +1,7 @@
 """The chapter's figures. Each takes the result of `assess`."""
 
 from relcore.components.figures.checks import calibration, fleet_totals
-from relcore.components.figures.cost import bridge, subsystems, trend
+from relcore.components.figures.cost import bridge, gap, spend, subsystems, trend
 from relcore.components.figures.parts import forest, updates
 from relcore.components.figures.plans import budget, spares_curve
 
@@ -11,7 +11,9 @@ __all__ = [
     "calibration",
     "fleet_totals",
     "forest",
+    "gap",
     "spares_curve",
+    "spend",
     "subsystems",
     "trend",
     "updates",

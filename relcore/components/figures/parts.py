@@ -21,20 +21,20 @@ FOREST_ROWS = 20
 def _shown(result: ComponentsResult, least: int) -> list[int]:
     """The positions of the parts that the user chose, then of the top drivers."""
     names = dict.fromkeys([*result.settings.show_parts, *result.tables["drivers"].frame["part"]])
-    index = result.model.ledger.parts.index
+    index = result.reliability.ledger.parts.index
     chosen = list(names or index[:1])[: max(least, len(result.settings.show_parts))]
     return index.get_indexer(chosen).tolist()
 
 
 def _unfailed(result: ComponentsResult) -> list[int]:
     """The positions of the parts whose newest lot has run without a failure, dearest first."""
-    ledger = result.model.ledger
+    ledger = result.reliability.ledger
     found = np.flatnonzero(ledger.hours[:, -1].any(axis=0) & ~ledger.failures[:, -1].any(axis=0))
     return found[np.argsort(-result.model.terms.sum(axis=0)[found], kind="stable")].tolist()
 
 
 def _title(result: ComponentsResult, part: int, width: int) -> str:
-    parts = result.model.ledger.parts
+    parts = result.reliability.ledger.parts
     return plots.plain(f"{parts.index[part]} {parts['name'].iloc[part]}", width)
 
 
@@ -54,7 +54,7 @@ def _height(count: float, exposure: float, mtbf: Array) -> Array:
 
 
 def updates(result: ComponentsResult) -> Figure:
-    ledger, estimate, words = result.model.ledger, result.model.estimate, result.words
+    ledger, estimate, words = result.reliability.ledger, result.reliability.estimate, result.words
     chosen = _shown(result, PANELS)
     columns = min(len(chosen), 2)
     rows = -(-len(chosen) // columns)
@@ -70,29 +70,30 @@ def updates(result: ComponentsResult) -> Figure:
         spans = [
             b / special.gammainccinv(max(a, 0.5), [0.002, 0.98]) for a, b in (prior, posterior)
         ]
-        low = min(spans[0][0], spans[1][0], engineering) / 1.3
-        high = max(spans[0][1], spans[1][1], engineering) * 1.3
+        low = np.nanmin([spans[0][0], spans[1][0], engineering]) / 1.3
+        high = np.nanmax([spans[0][1], spans[1][1], engineering]) * 1.3
         # Extra points under the posterior, which may be far narrower than the axis.
         mtbf = np.union1d(np.geomspace(low, high, 70), np.geomspace(spans[1][0], spans[1][1], 30))
         ax.fill_between(mtbf, _height(*posterior, mtbf), color=plots.SKY, alpha=0.45, linewidth=0)
         ax.plot(mtbf, _height(*posterior, mtbf), color=plots.BLUE, label="Posterior")
         ax.plot(mtbf, _height(*prior, mtbf), "--", color=plots.GREY, label="Prior")
         ax.plot(mtbf, _height(*record, mtbf), "-.", color=plots.ORANGE, label="Likelihood")
-        ax.axvline(
-            engineering, color=plots.INK, linestyle=":", linewidth=1, label="Engineering estimate"
-        )
+        if not np.isnan(engineering):
+            style = {"color": plots.INK, "linestyle": ":", "linewidth": 1}
+            ax.axvline(engineering, label="Engineering estimate", **style)
         lot = f", {plots.plain(ledger.lots[cell[0]], 16)} lot" if len(ledger.lots) > 1 else ""
         failures = n.count(ledger.failures[:, cell[0], part].sum(), "failure")
         ax.set_title(f"{_title(result, part, 44)}\n{failures}{lot}", loc="left", fontsize="small")
         _log_axis(ax, low, high, ticks=5)
         ax.set(ylim=(0, 1.08), yticks=[])
     figure.supxlabel(plots.plain(f"MTBF in {words.hours}", 70), fontsize="medium")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper right", ncols=4)
+    key = {str(line.get_label()): line for ax in figure.axes for line in ax.lines}
+    figure.legend(key.values(), key, loc="outside upper right", ncols=4)
     return figure
 
 
 def forest(result: ComponentsResult) -> Figure:
-    frame, words, lots = result.tables["parts"].frame, result.words, result.model.ledger.lots
+    frame, words, lots = result.tables["parts"].frame, result.words, result.reliability.ledger.lots
     room = max(2, min(FOREST_ROWS // len(lots), 12))
     # The two ways of estimating part company where a part has not failed, so some such are shown.
     unfailed = _unfailed(result)[: room // 4]
@@ -121,7 +122,10 @@ def forest(result: ComponentsResult) -> Figure:
         [low, high, bounds, *rows[["mtbf_low", "mtbf_high", "mtbf_estimate"]].to_numpy().T]
     )
     # A fitted prior of very small shape has an upper end that would squash everything else.
-    top = min(np.nanmax(drawn), 1e4 * rows["mtbf_estimate"].max() + np.nanmin(drawn) * 10)
+    top = min(
+        np.nanmax(drawn),
+        1e4 * result.reliability.estimate.prior_mtbf[chosen].max() + np.nanmin(drawn) * 10,
+    )
     _log_axis(ax, np.nanmin(drawn) / 1.3, top * 1.3, ticks=7)
     ax.set_yticks(y.reshape(-1, len(lots)).mean(axis=1), [_title(result, p, 34) for p in chosen])
     ax.set(ylim=(y[-1] + 0.8, -0.8), xlabel=plots.plain(f"MTBF in {words.hours}", 70))
@@ -134,16 +138,9 @@ def forest(result: ComponentsResult) -> Figure:
     key = [
         Line2D([], [], color=plots.BLUE, marker="o", label=f"Bayesian median, {words.interval}"),
         Line2D([], [], color=plots.ORANGE, marker="s", label=f"Observed alone, {words.interval}"),
-        Line2D(
-            [],
-            [],
-            color=plots.INK,
-            marker="|",
-            markersize=10,
-            linestyle="",
-            label="Engineering estimate",
-        ),
     ]
+    if rows["mtbf_estimate"].notna().any():
+        key += ax.plot([], [], "|", color=plots.INK, markersize=10, label="Engineering estimate")
     if not np.isnan(bounds).all():
         style = {"color": plots.ORANGE, "marker": ">", "markerfacecolor": "white", "linestyle": ""}
         key += ax.plot([], [], label="No failures: 95% lower bound", **style)

@@ -7,21 +7,47 @@ from numpy.typing import NDArray
 from scipy import special, stats
 
 from relcore.components.maths.conjugate import FailureRate
-from relcore.components.maths.counts import Array, Counts
+from relcore.components.maths.counts import POISSON_SHAPE, Array, Counts
 
+FAR = 2
+"""A part is far above its estimate if it fails at more than this many times the stated rate."""
 FEWEST_FAILURES = 3
 """With fewer, no pattern in time could stand out, so the part is not tested."""
 
 
 def conflict_p(prior: FailureRate, exposure: Array, failures: Array) -> Array:
-    """The smaller tail of the prior predictive at the count, including it; NaN with no exposure."""
+    """Give the smaller of P(N ≤ failures) and P(N ≥ failures) under the prior (Box, 1980).
+
+    N is negative binomial with shape α and mean α ÷ β × exposure. With no exposure it is NaN.
+    """
     expected = Counts(prior.rate_mean * exposure, prior.alpha)
     tail = np.minimum(expected.at_most(failures), expected.above(failures - 1))
     return np.where(exposure > 0, tail, np.nan)
 
 
+def far_above_p(
+    expected: Array, failures: Array, period_variance: Array | float, batch: Array | float
+) -> Array:
+    """Give each part's chance of so many failures if its rate were `FAR` times the stated one.
+
+    `expected` is the failures at the stated rate, as periods by parts. With e for `FAR` times that,
+    the count is negative binomial with mean Σe and variance batch × Σe + period variance × Σe².
+    The chance is NaN for a part with no estimate or no exposure.
+    """
+    mean = FAR * expected.sum(axis=0)
+    tested = mean > 0
+    extra = (batch - 1) * mean + period_variance * ((FAR * expected) ** 2).sum(axis=0)
+    shape = 1 / (extra[tested] / mean[tested] ** 2 + 1 / POISSON_SHAPE)
+    p = np.full(len(mean), np.nan)
+    p[tested] = Counts(mean[tested], shape).above(failures[tested] - 1)
+    return p
+
+
 def discoveries(p: Array, rate: float) -> NDArray[np.bool_]:
-    """Benjamini and Hochberg's procedure, over the values that are not NaN."""
+    """Flag the k smallest of m p-values, for the greatest k whose p is at most rate × k ÷ m.
+
+    This is Benjamini and Hochberg's procedure (1995). Values that are NaN are not tested.
+    """
     tested, found = ~np.isnan(p), np.zeros(p.shape, dtype=bool)
     if tested.any():
         found[tested] = stats.false_discovery_control(np.clip(p[tested], 0, 1)) <= rate
@@ -29,11 +55,12 @@ def discoveries(p: Array, rate: float) -> NDArray[np.bool_]:
 
 
 def recent_periods(periods: int) -> int:
+    """The last quarter of the periods, and at least one, count as recent."""
     return max(1, round(periods / 4))
 
 
 def worsening_p(exposure: Array, failures: Array) -> Array:
-    """For each part, the chance of failures falling so late if its rate had no trend.
+    """Give each part's chance of failures falling so late if its rate had no trend.
 
     The test is conditional on each lot's total, so neither the prior nor a change in the mix of
     lots can set it off. It looks for a steady rise and for a recent step, and pays for both.
@@ -44,15 +71,15 @@ def worsening_p(exposure: Array, failures: Array) -> Array:
     if not tested.any():
         return p
     exposure, failures = exposure[..., tested], failures[..., tested]
-    swing = _swing_variance(exposure, failures)
+    dispersion = _period_variance(exposure, failures)
     time = np.arange(periods, dtype=float)
     step = (time >= periods - recent_periods(periods)).astype(float)
-    tails = [_upper_tail(scores, exposure, failures, swing) for scores in (time, step)]
+    tails = [_upper_tail(scores, exposure, failures, dispersion) for scores in (time, step)]
     p[tested] = np.minimum(2 * np.minimum(*tails), 1)
     return p
 
 
-def _swing_variance(exposure: Array, failures: Array) -> Array:
+def _period_variance(exposure: Array, failures: Array) -> Array:
     """How much rates jump about between neighbouring periods beyond chance, as a squared CV.
 
     A part gets the fleet's figure, or its own if that is more. Its largest jump is set aside,
@@ -73,7 +100,7 @@ def _swing_variance(exposure: Array, failures: Array) -> Array:
     return np.maximum(fleet, excess.sum(axis=0) / (scale.sum(axis=0) + 10))
 
 
-def _upper_tail(scores: Array, exposure: Array, failures: Array, swing: Array) -> Array:
+def _upper_tail(scores: Array, exposure: Array, failures: Array, dispersion: Array) -> Array:
     """Of the sum of the scores of the failures' periods, by the saddlepoint approximation.
 
     The normal approximation is far too small in the tail when a part has a handful of failures,
@@ -86,8 +113,8 @@ def _upper_tail(scores: Array, exposure: Array, failures: Array, swing: Array) -
     centred = scores - (chance * scores).sum(axis=0)
     expected = count * chance
     variance = np.maximum((expected * centred**2).sum(axis=(0, 1)), 1e-12)
-    # A swing is the part's, and so strikes all its lots together.
-    inflation = 1 + swing * ((expected * centred).sum(axis=1) ** 2).sum(axis=0) / variance
+    # A period's factor is the part's, and so strikes all its lots together.
+    inflation = 1 + dispersion * ((expected * centred).sum(axis=1) ** 2).sum(axis=0) / variance
     # The sum moves in steps of 1, hence the half.
     excess = (failures * centred).sum(axis=(0, 1)) - 0.5
     z = excess / np.sqrt(variance * inflation)

@@ -130,6 +130,3 @@ class Ledger:
         if column not in self.parts:
             return np.zeros(len(self.parts))
         return np.nan_to_num(self.parts[column].to_numpy(float))
-
-
-Fleet = make_ledger = None  # Until model.py stops importing them.

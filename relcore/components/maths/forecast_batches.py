@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from relcore.components.maths.counts import Array
 from relcore.components.maths.pooling import centred_log_cost
@@ -19,7 +20,6 @@ MOST_FILLED = 0.75
 """Demand is in batches if it fills at most this share of the periods that single failures would."""
 EVIDENCE = 4.0
 """It must also fall short by this many standard deviations."""
-MOST_BANDS, FEWEST_IN_BAND = 10, 50
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,8 @@ class DemandTally:
         """Estimate every part's batches.
 
         A part with a share z of empty periods has -ln(z) occasions in each period like them. The
-        log of its units per occasion is shrunk toward the mean of the parts of like cost, with the
-        credibility τ² ÷ (τ² + σ²): τ² is the variance between those parts, and σ² that of the
+        log of its units per occasion is shrunk toward what is usual for its cost, with the
+        credibility τ² ÷ (τ² + σ²): τ² is the variance between such parts, and σ² that of the
         part's own mean. A part with no empty period is taken to fail singly.
         """
         seen, units, filled, periods, spans = self._intermittent()
@@ -84,13 +84,11 @@ class DemandTally:
         scatter = (self.squares[seen] * filled / units**2 - 1) * filled
         within = float(np.mean(scatter[again] / (filled[again] - 1))) if again.any() else 1.0
         noise = np.log1p(within / filled) * (1 - occasions / units)
-        own, band = np.log(units / occasions) + noise / 2, _cost_bands(cost, seen)
-
-        def band_mean(values: Array) -> Array:
-            return (np.bincount(band[seen], values) / np.bincount(band[seen]))[band]
-
-        logs = band_mean(own)
-        between = np.maximum(band_mean((own - logs[seen]) ** 2 - noise), 0.1)
+        own = np.log(units / occasions) + noise / 2
+        logs = _usual_log_size(own, centred_log_cost(cost, seen), seen)
+        # Sizes near 1 can hardly differ, so the variance is taken in proportion to the mean.
+        excess = ((own - logs[seen]) ** 2 - noise).sum() / logs[seen].sum()
+        between = max(excess, 0.1) * logs
         credibility, per_unit = np.zeros(len(seen)), np.ones(len(seen))
         credibility[seen] = between[seen] / (between[seen] + noise)
         logs[seen] += credibility[seen] * (own - logs[seen])
@@ -101,9 +99,14 @@ class DemandTally:
         return Batches(size, np.expm1(doubt * batched), size + within * (size - 1), per_unit)
 
 
-def _cost_bands(cost: Array | None, seen: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """Dear parts come in smaller batches. Every band holds some of the parts `seen`."""
-    logs = centred_log_cost(cost, seen)
-    count = int(np.clip(seen.sum() // FEWEST_IN_BAND, 1, MOST_BANDS))
-    edges = np.unique(np.quantile(logs[seen], np.arange(count) / count, method="lower"))
-    return np.searchsorted(edges[1:], logs, side="right")
+def _usual_log_size(own: Array, log_cost: Array, seen: NDArray[np.bool_]) -> Array:
+    """Fit log size = a × cost^b, by quasi-Poisson regression with a unit normal prior on b.
+
+    Dear parts come in smaller batches, and the dearest singly.
+    """
+    x, total, power = log_cost[seen], own.sum() + 1e-6, 0.0
+    for _ in range(20):
+        fitted = total * special.softmax(power * x)
+        information = fitted @ (x - fitted @ x / total) ** 2 + 1
+        power += np.clip(((own - fitted) @ x - power) / information, -0.2, 0.2)
+    return total * np.exp(power * log_cost - special.logsumexp(power * x))

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relcore.components.maths.counts import Array
-from relcore.inputs.periods import Period
+from relcore.components.maths.fleet import PeriodLike
 
 
 def year_at_end_of(day: dt.date) -> float:
@@ -39,7 +39,7 @@ class Timeline:
         return cls(starts, ends, dated=False)
 
     @classmethod
-    def of(cls, periods: Sequence[Period | None], *, cumulative: bool) -> Timeline | None:
+    def of(cls, periods: Sequence[PeriodLike | None], *, cumulative: bool) -> Timeline | None:
         """None if the periods have no dates."""
         days = [(p.start, p.end) for p in periods if p and p.start and p.end]
         if not days:

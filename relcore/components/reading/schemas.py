@@ -105,7 +105,11 @@ REMOVALS = TableSchema(
     "components.removals",
     "The removal log: a row for each removal.",
     (
-        _PART,
+        replace(
+            _PART,
+            meaning="The part taken off.",
+            synonyms=("P/N off", "part number off", "part no off", "part off", "part removed"),
+        ),
         InputColumn(
             "date", "date", "The day of the removal.", required=True, synonyms=("removal date",)
         ),

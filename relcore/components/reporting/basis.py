@@ -9,8 +9,10 @@ import numpy as np
 from relcore.components.maths import backtest
 from relcore.components.maths.pooling import FEWEST
 from relcore.components.reporting import trend_words
+from relcore.components.reporting.gap_tables import unestimated
 from relcore.components.reporting.result import ComponentsResult
 from relcore.components.reporting.words import ESTIMATORS
+from relcore.components.settings import Purpose, Settings
 from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.results import Assumption, Caution
@@ -100,11 +102,20 @@ def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
         ran = f"ran the period's {words.hours} without failing"
         fate = ran if settings.missing == "no_failures" else "was not fitted"
         yield "missing", f"A part with no usage row in a period {fate}."
-    elif settings.ruled_out():
-        reasons = n.listing((f"“{reason}”" for reason in settings.ruled_out()), most=10)
-        yield "scored_out", f"Removals for {reasons} are in no rate, cost, budget or spares figure."
     else:
-        yield "scored_out", "Every removal counts, whatever its reason."
+        yield from (("scored_out", text) for text in _rulings(settings))
+    if settings.costs == "invoices":
+        yield "costs", "A removal costs its part's mean invoice, shrunk toward the listed cost."
+    for new, old in settings.changeovers.items():
+        yield (
+            "changeovers",
+            f"{new} is replacing {old}, and its prior starts from that part's rate.",
+        )
+    if count := unestimated(result.model):
+        yield (
+            "parts",
+            f"The fleet's record gives the prior of {n.count(count, 'part')} with no estimate.",
+        )
     if len(ledger.lots) > 1:
         observed = settings.lot_prior == "observed" and not result.model.estimate.drift
         source = "observed MTBF, where it had failures" if observed else "posterior"
@@ -127,6 +138,23 @@ def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
     if settings.other_costs:
         other = words.per_hour(sum(settings.other_costs.values()))
         yield "other_costs", f"The other cost elements are certain, and come to {other}."
+
+
+def _rulings(settings: Settings) -> Iterator[str]:
+    figures: dict[Purpose, str] = {
+        "reliability": "rate",
+        "cost": "cost, budget",
+        "spares": "spares",
+    }
+    left_out_of: dict[str, list[str]] = {}
+    for purpose, nouns in figures.items():
+        if reasons := n.listing((f"“{reason}”" for reason in settings.ruled_out(purpose)), most=10):
+            left_out_of.setdefault(reasons, []).extend(nouns.split(", "))
+    for reasons, (*first, last) in left_out_of.items():
+        either = f"{', '.join(first)} or {last}" if first else last
+        yield f"Removals for {reasons} are in no {either} figure."
+    if not left_out_of:
+        yield "Every removal counts, whatever its reason."
 
 
 def verdict(result: ComponentsResult) -> str:
@@ -175,6 +203,7 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
         yield Caution("The usage has no periods to show drift, so the estimate is the pooled one.")
     if settings.estimator != "conjugate" and not estimate.pool:
         yield Caution(
+            "The fleet's record is too thin to show how far the engineering estimates are out. "
             f"A prior cannot be fitted to fewer than {FEWEST} parts or {FEWEST} failures, so the "
             "estimate is the conjugate one, from the stated prior.",
             serious=True,
@@ -197,6 +226,7 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
             f"{n.listing(ledger.parts.index[idle])}. Give `fitted_to` for any that is retired.",
             serious=bool(words.priced and model.terms[:, idle].sum() > 0.05 * model.per_hour),
         )
+    yield from _changeovers(result)
     yield from _spares(result)
 
 
@@ -208,8 +238,20 @@ def _prior_width(result: ComponentsResult) -> Iterator[Caution]:
     width = result.tables["bridge"].frame.set_index("step")["amount"]["prior_width"]
     if unmoved > 0.25 and width > 0.1 * model.per_hour:
         yield Caution(
-            f"{n.percent(unmoved, 0)} of the {words.measure} still rests on the prior, whose width "
-            f"alone adds {words.per_hour(width)} before any data. `matches: mean_rate` adds none.",
+            f"{n.percent(unmoved, 0)} of the {words.measure} still rests on assumptions and not on "
+            f"the fleet's record, and may be too high. The prior's width alone adds "
+            f"{words.per_hour(width)} before any data. `matches: mean_rate` adds none.",
+            serious=True,
+        )
+
+
+def _changeovers(result: ComponentsResult) -> Iterator[Caution]:
+    if "changeovers" not in result.tables:
+        return
+    for row in result.tables["changeovers"].frame.query("verdict == 'did not work'").itertuples():
+        yield Caution(
+            f"The change from {row.replaces} to {row.part} did not work: the new part fails at "
+            f"{n.number(row.ratio, 2)} times the old one's rate.",
             serious=True,
         )
 

@@ -10,7 +10,7 @@ from relcore.components.maths import simulation
 from relcore.components.maths.counts import Array
 from relcore.components.maths.course import Course, course_of
 from relcore.components.maths.model import Model
-from relcore.components.maths.plan import Plan, plan_of
+from relcore.components.reading.plan import Plan, plan_of
 from relcore.components.reporting.words import Words, table, text
 from relcore.components.settings import Settings
 from relcore.display import numbers as n

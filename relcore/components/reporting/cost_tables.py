@@ -11,26 +11,33 @@ import pandas as pd
 from relcore.components.fitting import fit_model
 from relcore.components.maths import estimators
 from relcore.components.maths.conjugate import observed_mtbf
-from relcore.components.maths.counts import Array
+from relcore.components.maths.counts import Array, widen
 from relcore.components.maths.estimate import Estimate
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.maths.simulation import rate_total
 from relcore.components.reading.records import Fleet, fold
-from relcore.components.reporting.words import ESTIMATORS, Words, capital, table, text
+from relcore.components.reporting.words import ESTIMATORS, Words, text
 from relcore.components.settings import Settings
+from relcore.display.phrases import capital
 from relcore.results import Column, ResultTable
 from relcore.streams import stream
+from relcore.tabulate import table
 
 SPREADS = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0)
 MOST_RULINGS = 8
 """Each ruling that is weighed takes a whole refit."""
 
 
-def per_hour_interval(model: Model, level: float, seed: int) -> tuple[float, float]:
+def per_hour_interval(model: FleetModel, level: float, seed: int) -> tuple[float, float]:
     estimate = model.estimate
     shared = estimate.level_variance(0) + estimate.common_variance(model.weights)
-    terms, shape = model.terms.ravel(), estimate.posterior.alpha.ravel()
+    terms, shape = model.terms.ravel(), _shapes(model).ravel()
     return _ends(rate_total(terms, shape, shared, 100_000, stream(seed, "components")), level)
+
+
+def _shapes(model: FleetModel) -> Array:
+    """The gamma shape of each term, with the doubt about a cost that was learned from invoices."""
+    return widen(model.estimate.posterior.alpha, model.ledger.cost_doubt)
 
 
 def _ends(draws: Array, level: float) -> tuple[float, float]:
@@ -38,19 +45,22 @@ def _ends(draws: Array, level: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def plug_in(model: Model) -> float | None:
+def plug_in(model: FleetModel) -> float | None:
     counted = model.weights > 0
     total = (model.weights[counted] / model.estimate.posterior.mtbf_mean[counted]).sum()
     return None if np.isnan(total) else float(total)
 
 
-def group_table(model: Model, words: Words, column: str, label: str, seed: int) -> ResultTable:
+def group_table(model: FleetModel, words: Words, column: str, label: str, seed: int) -> ResultTable:
     """The measure by subsystem or by cost class, largest first."""
-    estimate, terms, shape = model.estimate, model.terms, model.estimate.posterior.alpha
+    estimate, terms, shape = model.estimate, model.terms, _shapes(model)
     codes, names = pd.factorize(model.ledger.parts[column], sort=True)
     members = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
     draws, ends = int(np.clip(100_000 // len(names), 1000, 10_000)), []
-    level, loadings = estimate.level_variance(0) + estimate.misfit, estimate.loadings(model.weights)
+    level, loadings = (
+        estimate.level_variance(0) + estimate.residual_variance,
+        estimate.loadings(model.weights),
+    )
     for name, parts in zip(names, members, strict=True):
         own, shared = terms[:, parts].ravel(), level
         if estimate.pool and own.any():
@@ -63,23 +73,29 @@ def group_table(model: Model, words: Words, column: str, label: str, seed: int) 
     def summed(values: Array) -> Array:
         return np.bincount(codes, values.sum(axis=0)).astype(float)
 
-    updated = summed(terms)
+    updated, known = summed(terms), model.history.estimated
+    engineering = summed(np.nan_to_num(model.engineering_terms))
+    engineering[np.bincount(codes, known) == 0] = np.nan
     order = np.argsort(-updated, kind="stable")
     columns = {
         column: (text(label), np.array([name or "Not given" for name in names])),
         "parts": (Column("Parts", "count"), np.bincount(codes)),
         "failures": (Column("Failures", "count"), summed(model.ledger.failures.sum(axis=0))),
-        "engineering": (words.measured("Engineering"), summed(model.engineering_terms)),
+        "engineering": (words.measured("Engineering"), engineering),
         "updated": (words.measured("Updated"), updated),
         "low": (words.measured(words.low), np.array(ends)[:, 0]),
         "high": (words.measured(words.high), np.array(ends)[:, 1]),
         "share": (Column("Share", "percent"), updated / (updated.sum() or 1)),
     }
+    if known.any() and not known.all():
+        columns["unestimated"] = (words.measured("Of it, with no estimate"), summed(terms * ~known))
     ordered = {name: (described, values[order]) for name, (described, values) in columns.items()}
-    return table(f"By {label.lower()}, in {words.unit}", ordered, ("engineering", "updated"))
+    return table(f"By {label.lower()}, in {words.unit}", ordered, totals=("engineering", "updated"))
 
 
-def elements_table(model: Model, words: Words, other_costs: Mapping[str, float]) -> ResultTable:
+def elements_table(
+    model: FleetModel, words: Words, other_costs: Mapping[str, float]
+) -> ResultTable:
     names = ["Part removals", *(capital(name.replace("_", " ")) for name in other_costs)]
     engineering = np.array([model.engineering_terms.sum(), *other_costs.values()])
     updated = np.array([model.per_hour, *other_costs.values()])
@@ -92,7 +108,7 @@ def elements_table(model: Model, words: Words, other_costs: Mapping[str, float])
     return table(f"The whole cost, in {words.unit}", columns)
 
 
-def prior_width(model: Model, conjugate: Estimate) -> float:
+def prior_width(model: FleetModel, conjugate: Estimate) -> float:
     """What the stated prior adds by having a mean rate above the rate that it was built on.
 
     That happens once for the engineering estimate, and again at each step from lot to lot.
@@ -101,16 +117,17 @@ def prior_width(model: Model, conjugate: Estimate) -> float:
     handed_on = posterior
     if model.history.observed_lots:
         handed_on = 1 / observed_mtbf(conjugate.exposure, conjugate.failures, 1 / posterior)
-    built_on = np.vstack([1 / model.history.mtbf_estimate, handed_on[:-1]])
+    built_on = np.vstack([1 / conjugate.prior_mtbf, handed_on[:-1]])
     return float((model.weights * np.cumsum(prior - built_on, axis=0)).sum())
 
 
 def bridge_table(
-    model: Model, words: Words, estimates: Mapping[str, Estimate], estimator: str
+    model: FleetModel, words: Words, estimates: Mapping[str, Estimate], estimator: str
 ) -> ResultTable:
-    engineering = float(model.engineering_terms.sum())
+    engineering = float((model.weights / estimates["conjugate"].prior_mtbf).sum())
+    start = "Engineering estimate" if model.history.estimated.all() else "Estimate or fleet average"
     reached = {
-        "engineering": ("Engineering estimate", engineering),
+        "engineering": (start, engineering),
         "prior_width": (
             "Width of the prior",
             engineering + prior_width(model, estimates["conjugate"]),
@@ -134,7 +151,9 @@ def bridge_table(
     return table(f"From the engineering estimate to ours, in {words.unit}", columns)
 
 
-def estimators_table(model: Model, words: Words, estimates: Mapping[str, Estimate]) -> ResultTable:
+def estimators_table(
+    model: FleetModel, words: Words, estimates: Mapping[str, Estimate]
+) -> ResultTable:
     columns = {
         "estimator": (text("Key"), list(estimates)),
         "label": (text("Estimator"), [ESTIMATORS[name] for name in estimates]),
@@ -146,7 +165,7 @@ def estimators_table(model: Model, words: Words, estimates: Mapping[str, Estimat
     return table(f"Each estimator's answer, in {words.unit}", columns)
 
 
-def sensitivity_table(model: Model, words: Words) -> ResultTable:
+def sensitivity_table(model: FleetModel, words: Words) -> ResultTable:
     """The conjugate update with every part given each spread in turn."""
     spreads = sorted({*SPREADS, model.history.default_spread})
     histories = [estimators.with_spread(model.history, spread) for spread in spreads]
@@ -164,7 +183,7 @@ def sensitivity_table(model: Model, words: Words) -> ResultTable:
     )
 
 
-def reasons_table(model: Model, words: Words, fleet: Fleet, settings: Settings) -> ResultTable:
+def reasons_table(model: FleetModel, words: Words, fleet: Fleet, settings: Settings) -> ResultTable:
     """What each reason's ruling is worth: the fleet is refitted with that one ruling reversed."""
     counts: Counter[str] = Counter()
     for record in fleet.records.values():
@@ -193,4 +212,10 @@ def reasons_table(model: Model, words: Words, fleet: Fleet, settings: Settings) 
         "if_reversed": (words.measured("If the ruling were reversed"), reversed_),
         "change": (words.measured("Change"), np.array(reversed_) - model.per_hour),
     }
+    if not isinstance(settings.scored_out, list):
+        for purpose in ("reliability", "spares"):
+            unused = set(map(fold, settings.ruled_out(purpose)))
+            scored = ["Out" if fold(reason) in unused else "In" for reason in reasons]
+            columns[purpose] = (text(f"For {purpose}"), scored + [""] * (len(out) > 1))
+        columns["ruling"] = (text("For cost" if words.priced else "Scored"), rulings)
     return table(f"What each ruling is worth, in {words.unit}", columns)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from relcore.components.maths.conjugate import prior_from_estimate
 from relcore.components.maths.fleet import Ledger
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
+from relcore.components.reporting.gap_tables import compared, unestimated
 from relcore.components.reporting.result import ComponentsResult
-from relcore.components.reporting.words import capital
+from relcore.components.settings import Settings
 from relcore.display import numbers as n
+from relcore.display.phrases import capital
 from relcore.results import Cost, Headline
 
 BUDGET_CONFIDENCE = 0.8
@@ -18,13 +20,13 @@ def main_key(ledger: Ledger) -> str:
     return "cost_per_hour" if ledger.priced else "removals_per_1000_hours"
 
 
-def stated_inflation(model: Model) -> float:
+def stated_inflation(model: FleetModel) -> float:
     """The stated prior's mean rate over the engineering rate, for a part of the usual spread."""
     spread, matches = model.history.default_spread, model.history.matches
     return float(prior_from_estimate(1.0, spread=spread, matches=matches).rate_mean)
 
 
-def fleet_bias(model: Model) -> float:
+def fleet_bias(model: FleetModel) -> float:
     """The same for the fitted prior, at today's level."""
     pool, drift = model.estimate.pool, model.estimate.drift
     return (
@@ -38,8 +40,9 @@ def against(value: float, reference: float) -> str:
         return "level with"
     if value > 3 * reference:
         return f"{n.number(value / reference, 2)} times"
-    change = n.percent(abs(value / reference - 1), 0)
-    return f"{change} {'above' if value > reference else 'below'}"
+    if value > reference:
+        return f"{value / reference - 1:.0%} above"
+    return f"{n.percent(1 - value / reference, 0)} below"
 
 
 def chance(probability: float) -> str:
@@ -62,20 +65,25 @@ def finding(result: ComponentsResult) -> str:
     model, words = result.model, result.words
     span = n.span(*result.per_hour_range, words.kind, words.currency if words.priced else "")
     opening = "Part removals cost" if words.priced else "The parts together have"
-    return (
-        f"{opening} {words.per_hour(model.per_hour)} ({words.interval} {span}), "
-        f"{against(model.per_hour, model.engineering_terms.sum())} the engineering estimate "
-        f"of {words.bare(model.engineering_terms.sum())}."
-    )
+    found = f"{opening} {words.per_hour(model.per_hour)} ({words.interval} {span})"
+    engineering, updated = (terms.sum() for terms in compared(model))
+    gap = f"{against(updated, engineering)} the engineering estimate of {words.bare(engineering)}"
+    if not unestimated(model):
+        return f"{found}, {gap}."
+    if not engineering:
+        return f"{found}, by the fleet's record alone."
+    return f"{found}; those that have estimates come to {words.bare(updated)}, {gap}."
+
+
+def input_keys(settings: Settings) -> tuple[str, ...]:
+    """The tables that every headline rests on."""
+    keys = ("parts", "usage", "units", "flying", "removals", "fitted_shares")
+    return tuple(f"components.{key}" for key in keys if getattr(settings, key))
 
 
 def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
     words, settings = result.words, result.settings
-    files = tuple(
-        f"components.{key}"
-        for key in ("parts", "usage", "flying", "removals")
-        if getattr(settings, key)
-    )
+    files = input_keys(settings)
     found = [
         Headline(
             main_key(result.model.ledger),
@@ -86,8 +94,9 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
             *result.per_hour_range,
             range_label=words.interval,
             better="lower",
-            table="parts",
+            table="workings",
             equation="cost-per-hour",
+            code="relcore.components.maths.model.FleetModel",
             inputs=files,
         )
     ]
@@ -133,6 +142,8 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
                 verdict=None if target is None else "met" if reached >= target else "not met",
                 table="spares",
                 equation="availability",
+                code="relcore.components.maths.spares.SparesCandidates",
+                required=target,
                 inputs=files,
             )
         )
@@ -170,14 +181,23 @@ def decisions(result: ComponentsResult) -> tuple[str, ...]:
         if target and spares.for_target and spares.chosen.availability < target:
             text += f", and {n.percent(target)} would take {words.money(spares.for_target.spend)}"
         found.append(f"{text}.")
-    worse = result.tables["worsening"].frame
-    ledger = result.model.ledger
-    worse = worse[worse["part"].isin(ledger.parts.index[ledger.share.any(axis=0)])]
-    if len(worse):
-        verb = "is" if len(worse) == 1 else "are"
-        names = n.listing(worse["part"], most=3)
-        found.append(f"Find out why {n.count(len(worse), 'part')} {verb} getting worse: {names}.")
-    return tuple(found[:2])
+    return (*found, *_parts_to_look_into(result))
+
+
+def _parts_to_look_into(result: ComponentsResult) -> list[str]:
+    ledger, tables = result.model.ledger, result.tables
+    fitted = ledger.parts.index[ledger.share.any(axis=0)]
+    worse = [part for part in tables["worsening"].frame["part"] if part in fitted]
+    above = tables["above_estimate"].frame["part"] if "above_estimate" in tables else []
+    clauses = [
+        f"{n.listing(parts, most=3)} {one if len(parts) == 1 else many}"
+        for parts, one, many in (
+            (worse, "is getting worse", "are getting worse"),
+            (above, "fails at over twice its estimate", "fail at over twice their estimates"),
+        )
+        if len(parts)
+    ]
+    return [f"Find out why {', and why '.join(clauses)}."] if clauses else []
 
 
 def _availability(value: float) -> str:

@@ -12,9 +12,10 @@ from relcore.components.maths.backtest import Score
 from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate, History
 from relcore.components.maths.fleet import Ledger
-from relcore.components.maths.model import REMOVALS_PER, Model
-from relcore.components.reporting.words import ESTIMATORS, Words, table, text
+from relcore.components.maths.model import REMOVALS_PER, FleetModel
+from relcore.components.reporting.words import ESTIMATORS, Words, text
 from relcore.results import Column, ResultTable
+from relcore.tabulate import table
 
 
 @dataclass(frozen=True)
@@ -26,16 +27,22 @@ class Replay:
     """Empty where there are too few periods."""
     trend: Array
     """The chosen estimator's cost per hour at the end of each period, on that period's fleet."""
+    forecasts: Array
+    """Its forecast of each period's removals from the periods before, as periods by parts."""
 
 
 def replay(ledger: Ledger, history: History, chosen: str, interval: float) -> Replay:
-    estimates, scores, trend = {}, {}, []
+    estimates: dict[str, Estimate] = {}
+    scores, trend, forecasts = {}, [], []
 
     def followed(estimator: str) -> Iterator[Estimate]:
-        for hours, estimate in zip(ledger.hours, estimators.track(history, estimator), strict=True):
+        for at, estimate in enumerate(estimators.track(history, estimator)):
             if estimator == chosen:
-                expected = hours * ledger.quantity * estimate.posterior.rate_mean
-                trend.append(_per_hour(ledger, hours, expected))
+                exposure = history.exposure[at]
+                expected = exposure * estimate.posterior.rate_mean
+                trend.append(_per_hour(ledger, ledger.hours[at], expected))
+                before = estimates[chosen].posterior.rate_mean if at else 1 / estimate.prior_mtbf
+                forecasts.append((exposure * before).sum(axis=0))
             estimates[estimator] = estimate
             yield estimate
 
@@ -48,7 +55,7 @@ def replay(ledger: Ledger, history: History, chosen: str, interval: float) -> Re
             list(followed(estimator))
         else:
             estimates[estimator] = estimators.fit(history, estimator)
-    return Replay(estimates, scores, np.array(trend))
+    return Replay(estimates, scores, np.array(trend), np.array(forecasts))
 
 
 def _per_hour(ledger: Ledger, hours: Array, failures: Array) -> float:
@@ -58,7 +65,7 @@ def _per_hour(ledger: Ledger, hours: Array, failures: Array) -> float:
     return float((cost[ran > 0] / ran[ran > 0]).sum()) if ran.any() else np.nan
 
 
-def trend_table(model: Model, words: Words, trend: Array) -> ResultTable:
+def trend_table(model: FleetModel, words: Words, trend: Array) -> ResultTable:
     ledger, history, drift = model.ledger, model.history, model.estimate.drift
 
     def per_period(failures: Array) -> list[float]:
@@ -79,7 +86,7 @@ def trend_table(model: Model, words: Words, trend: Array) -> ResultTable:
     return table(f"Period by period at today's prices, in {words.unit}", columns)
 
 
-def lots_table(model: Model, words: Words) -> ResultTable:
+def lots_table(model: FleetModel, words: Words) -> ResultTable:
     ledger = model.ledger
     weights = model.weights.sum(axis=0)
     columns = {

@@ -12,19 +12,23 @@ from relcore.components.maths import flags
 from relcore.components.maths.conjugate import classical_lower_bound
 from relcore.components.maths.counts import Array, Counts
 from relcore.components.maths.estimators import traditional_mtbf
-from relcore.components.maths.model import Model
-from relcore.components.reporting.words import Words, capital, table, text
+from relcore.components.maths.model import FleetModel
+from relcore.components.reporting.words import Words, text
+from relcore.display.phrases import capital
 from relcore.results import Column, ResultTable
+from relcore.tabulate import table
 
 DRIVERS = 20
+HISTORY_ROWS = 250_000
+"""A longer history lists only the periods in which a part failed."""
 
 
-def by_row(model: Model, values: Any) -> Any:
+def by_row(model: FleetModel, values: Any) -> Any:
     """Lots by parts, or a value for each part, as a column in which a part's lots are adjacent."""
     return np.broadcast_to(np.asarray(values), model.ledger.share.shape).T.ravel()
 
 
-def row_names(model: Model) -> dict[str, tuple[Column, Any]]:
+def row_names(model: FleetModel) -> dict[str, tuple[Column, Any]]:
     lots = np.array(model.ledger.lots, dtype=object)[:, None]
     return {
         "part": (text("Part"), by_row(model, model.ledger.parts.index)),
@@ -32,16 +36,19 @@ def row_names(model: Model) -> dict[str, tuple[Column, Any]]:
     }
 
 
-def parts_table(model: Model, words: Words, false_discovery_rate: float) -> ResultTable:
+def parts_table(
+    model: FleetModel, costed: FleetModel, words: Words, false_discovery_rate: float
+) -> ResultTable:
+    """The cost is that of the removals that count for cost, and all else is of reliability's."""
     ledger, history, prior = model.ledger, model.history, model.estimate.prior
     parts, posterior = ledger.parts, model.estimate.posterior
     exposure, failures = history.exposure.sum(axis=0), history.failures.sum(axis=0)
     estimate, tail = history.mtbf_estimate, (1 - words.level) / 2
     conflict = flags.conflict_p(prior, exposure, failures)
     worsening = flags.worsening_p(history.exposure, history.failures)
-    costed = ledger.priced & parts["cost"].notna().to_numpy()
+    has_cost = ledger.priced & parts["cost"].notna().to_numpy()
     columns = {
-        "hours": (words.exposure(), ledger.hours.sum(axis=0)),
+        "hours": (words.exposure(), ledger.fitted_hours.sum(axis=0)),
         "failures": (Column("Failures", "count"), failures),
         "prior_alpha": (Column("Prior α"), prior.alpha),
         "prior_beta": (words.mtbf("Prior β"), prior.beta),
@@ -63,7 +70,7 @@ def parts_table(model: Model, words: Words, false_discovery_rate: float) -> Resu
         "conflict_p": (Column("Chance under the prior", "probability"), conflict),
         "cost_per_hour": (
             Column("Cost", "money", f"{words.currency} per {words.hour}"),
-            np.where(costed, model.terms, np.nan),
+            np.where(has_cost, costed.terms, np.nan),
         ),
         "name": (text("Name"), parts["name"]),
         "category": (text("Subsystem"), parts["category"]),
@@ -85,18 +92,23 @@ def parts_table(model: Model, words: Words, false_discovery_rate: float) -> Resu
             Column("Getting worse", "flag"),
             flags.discoveries(worsening, false_discovery_rate),
         ),
+        "status": (text("Status"), np.where(ledger.fitted > 0, "", "Not fitted")),
     }
     rows = {name: (column, by_row(model, values)) for name, (column, values) in columns.items()}
-    return table("Each part's reliability, by lot", row_names(model) | rows, ("cost_per_hour",))
+    return table(
+        "Each part's reliability, by lot", row_names(model) | rows, totals=("cost_per_hour",)
+    )
 
 
-def part_counts(model: Model, hours: Array, periods: int = 1) -> Counts:
+def part_counts(model: FleetModel, hours: Array, periods: int = 1) -> Counts:
     """Each part's failures in the system's hours, over its mix of lots."""
     exposure = model.ledger.share * model.ledger.quantity * hours
     return model.estimate.counts(exposure, periods).summed(model.estimate.level_variance(periods))
 
 
-def forecast_table(model: Model, words: Words, wanted: float | pd.Series | None) -> ResultTable:
+def forecast_table(
+    model: FleetModel, words: Words, wanted: float | pd.Series | None
+) -> ResultTable:
     ledger = model.ledger
     latest = ledger.latest_hours
     if wanted is None:
@@ -118,10 +130,10 @@ def forecast_table(model: Model, words: Words, wanted: float | pd.Series | None)
         "failures_high": (Column(words.high, "count"), counts.quantile(1 - tail).astype(np.int64)),
         "name": (text("Name"), ledger.parts["name"].to_numpy()[listed]),
     }
-    return table("Each part's forecast of failures", columns, ("failures_mean",))
+    return table("Each part's forecast of failures", columns, totals=("failures_mean",))
 
 
-def drivers_table(model: Model, words: Words) -> ResultTable:
+def drivers_table(model: FleetModel, words: Words) -> ResultTable:
     parts, terms = model.ledger.parts, model.terms.sum(axis=0)
     top = np.argsort(-terms, kind="stable")[:DRIVERS]
     top = top[terms[top] > 0]
@@ -138,6 +150,22 @@ def drivers_table(model: Model, words: Words) -> ResultTable:
     return table(f"The parts that add most, in {words.unit}", columns)
 
 
+def history_table(model: FleetModel, words: Words) -> ResultTable:
+    """A row for each part and each period in which it ran, with its lots together."""
+    ledger = model.ledger
+    hours, failures = (values.sum(axis=1).T for values in (ledger.fitted_hours, ledger.failures))
+    whole = np.count_nonzero(hours) <= HISTORY_ROWS
+    part, period = cells = np.nonzero(hours if whole else failures)
+    periods = np.array([str(period) for period in ledger.periods], object)
+    columns = {
+        "part": (text("Part"), ledger.parts.index.to_numpy()[part]),
+        "period": (text("Period"), periods[period]),
+        "hours": (words.exposure(), hours[cells]),
+        "failures": (Column("Failures", "count"), failures[cells].astype(np.int64)),
+    }
+    return table("Each part's record by period" + ", where it failed" * (not whole), columns)
+
+
 def conflicts_table(parts: ResultTable) -> ResultTable:
     frame = parts.frame[parts.frame["contradicts_prior"]].sort_values("conflict_p", kind="stable")
     names = ["part", "name", "lot", "failures", "failures_prior", "mtbf_estimate", "mtbf_median"]
@@ -145,9 +173,11 @@ def conflicts_table(parts: ResultTable) -> ResultTable:
     return replace(parts, title="Parts that contradict their prior", frame=frame, totals=())
 
 
-def worsening_table(model: Model, words: Words, parts: ResultTable) -> ResultTable:
+def worsening_table(
+    model: FleetModel, costed: FleetModel, words: Words, parts: ResultTable
+) -> ResultTable:
     rows = parts.frame.iloc[:: len(model.ledger.lots)]
-    flagged, terms = np.flatnonzero(rows["worsening"]), model.terms.sum(axis=0)
+    flagged, terms = np.flatnonzero(rows["worsening"]), costed.terms.sum(axis=0)
     flagged = flagged[np.argsort(-terms[flagged], kind="stable")]
     rows, cut = rows.iloc[flagged], -flags.recent_periods(len(model.ledger.periods))
     exposure, failures = model.history.exposure[..., flagged], model.history.failures[..., flagged]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from relcore.components.maths.backtest import Score
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.reporting.budget import Outlook
 from relcore.components.reporting.spares_list import SparesList
 from relcore.components.reporting.words import Words
@@ -20,7 +20,10 @@ class ComponentsResult(Result):
 
     settings: Settings = field(repr=False)
     words: Words = field(repr=False)
-    model: Model = field(repr=False)
+    model: FleetModel = field(repr=False)
+    """Fitted to the removals that count for cost."""
+    reliability: FleetModel = field(repr=False)
+    """Fitted to those that count for reliability, which are usually the same."""
     per_hour_range: tuple[float, float] = field(repr=False)
     scores: Mapping[str, Score] = field(repr=False)
     outlook: Outlook | None = field(repr=False)

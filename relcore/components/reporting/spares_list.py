@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from relcore.components.maths.counts import Array
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.maths.spares import SparesCandidates, Stock, availability_draws
 from relcore.components.reporting.part_tables import part_counts
-from relcore.components.reporting.words import Words, table, text
+from relcore.components.reporting.words import Words, text
 from relcore.components.settings import Spares
 from relcore.results import Column, ResultTable
 from relcore.streams import stream
+from relcore.tabulate import table
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class SparesList:
     tables: dict[str, ResultTable]
 
 
-def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> SparesList:
+def spares_list(model: FleetModel, words: Words, settings: Spares, seed: int) -> SparesList:
     """The list for the coming year's mix of parts."""
     if (ahead := model.ledger.fitted_ahead(np.array([0.0, 1.0]))) is not None:
         model = replace(model, ledger=replace(model.ledger, fitted=ahead[0], projection=None))
@@ -69,7 +70,7 @@ def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> Spar
         "availability": (Column("Supply availability", "percent"), availability),
     }
     tables = {
-        "spares": table("The spares list", stock, ("expected_backorders", "buy", "spend")),
+        "spares": table("The spares list", stock, totals=("expected_backorders", "buy", "spend")),
         "spares_curve": table("Supply availability against spend on spares", curve),
     }
     span = _availability_range(model, hours, chosen, positions, fleet_size, words.level, seed)
@@ -77,7 +78,7 @@ def spares_list(model: Model, words: Words, settings: Spares, seed: int) -> Spar
 
 
 def _availability_range(
-    model: Model,
+    model: FleetModel,
     hours: Array,
     stock: Stock,
     positions: Array,

@@ -8,10 +8,11 @@ import numpy as np
 
 from relcore.components.maths.conjugate import observed_mtbf
 from relcore.components.maths.counts import Array
-from relcore.components.maths.model import Model
+from relcore.components.maths.model import FleetModel
 from relcore.components.reporting.part_tables import by_row, row_names
-from relcore.components.reporting.words import Words, table
+from relcore.components.reporting.words import Words
 from relcore.results import Column, ResultTable
+from relcore.tabulate import table
 
 # What beta is divided by to give the MTBF that a prior matches.
 _PER_MTBF = {"mean_mtbf": "({0}-1)", "mean_rate": "{0}", "median": "GAMMAINV(0.5,{0},1)"}
@@ -19,13 +20,14 @@ _PER_MTBF = {"mean_mtbf": "({0}-1)", "mean_rate": "{0}", "median": "GAMMAINV(0.5
 Columns = dict[str, tuple[Column, Array]]
 
 
-def workings_table(model: Model, words: Words) -> ResultTable:
+def workings_table(model: FleetModel, words: Words) -> ResultTable:
     ledger, estimate = model.ledger, model.estimate
     posterior = estimate.posterior
+    stated = "Engineering MTBF" + ", or the fleet's" * (not model.history.estimated.all())
     columns: Columns = {
-        "mtbf_estimate": (words.mtbf("Engineering MTBF"), model.history.mtbf_estimate),
+        "mtbf_estimate": (words.mtbf(stated), estimate.prior_mtbf),
         "quantity": (Column("Quantity", "count"), ledger.quantity),
-        "hours": (words.exposure(), ledger.hours.sum(axis=0)),
+        "hours": (words.exposure(), ledger.fitted_hours.sum(axis=0)),
         "failures": (Column("Failures", "count"), ledger.failures.sum(axis=0)),
         **_prior(model, words),
     }
@@ -46,13 +48,13 @@ def workings_table(model: Model, words: Words) -> ResultTable:
             posterior.rate_mean,
         ),
         "rate_reported": (Column("Mean rate as reported"), posterior.rate_mean),
+        "lot_share": (Column("Lot's share", "percent"), ledger.share),
     }
     if ledger.priced:
         money = Column("Cost as reported", "money", words.unit)
         formula = "{quantity}*{cost}*{lot_share}*{rate_mean}"
         columns |= {
             "cost": (words.amount("Cost of a removal"), ledger.cost),
-            "lot_share": (Column("Lot's share", "percent"), ledger.share),
             "cost_per_hour": (
                 replace(money, label="Cost by formula", formula=formula),
                 model.terms,
@@ -61,14 +63,18 @@ def workings_table(model: Model, words: Words) -> ResultTable:
         }
     rows = {name: (column, by_row(model, values)) for name, (column, values) in columns.items()}
     totals = ("cost_per_hour", "cost_reported") if ledger.priced else ()
-    return table("The update and the cost, worked by formula", row_names(model) | rows, totals)
+    return table(
+        "The update and the cost, worked by formula", row_names(model) | rows, totals=totals
+    )
 
 
-def _prior(model: Model, words: Words) -> Columns:
+def _prior(model: FleetModel, words: Words) -> Columns:
     history, estimate = model.history, model.estimate
     prior, posterior = estimate.prior, estimate.posterior
-    per_mtbf = _PER_MTBF["mean_rate" if estimate.pool else history.matches]
-    anchor = np.broadcast_to(history.mtbf_estimate, prior.alpha.shape)
+    # These priors follow from more than a formula can see in its own row, so they are stated.
+    fitted = estimate.pool or history.predecessor is not None or not history.estimated.all()
+    per_mtbf = _PER_MTBF["mean_rate" if fitted else history.matches]
+    anchor = np.broadcast_to(estimate.prior_mtbf, prior.alpha.shape)
     formula, columns = "{mtbf_estimate}", {}
 
     if len(model.ledger.lots) > 1:
@@ -83,7 +89,7 @@ def _prior(model: Model, words: Words) -> Columns:
             "mean_mtbf": earlier.mtbf_mean,
             "mean_rate": earlier.beta / earlier.alpha,
             "median": earlier.mtbf_quantile(0.5),
-        }["mean_rate" if estimate.pool else history.matches]
+        }["mean_rate" if fitted else history.matches]
         if history.observed_lots and not estimate.drift:
             exposure, count = (_inherited(model, v) for v in (estimate.exposure, estimate.failures))
             columns["earlier_exposure"] = (words.exposure(f"Earlier lot's {words.hours}"), exposure)
@@ -98,7 +104,7 @@ def _prior(model: Model, words: Words) -> Columns:
         anchor,
     )
 
-    if estimate.pool:
+    if fitted:
         columns["fitted_factor"] = (Column("Fitted factor on the rate"), prior.rate_mean * anchor)
         columns["prior_alpha"] = (Column("Fitted prior α"), prior.alpha)
         beta_formula = "{prior_alpha}*{prior_mtbf}/{fitted_factor}"
@@ -109,7 +115,7 @@ def _prior(model: Model, words: Words) -> Columns:
     return columns | {"prior_beta": (Column("Prior β", formula=beta_formula), prior.beta)}
 
 
-def _inherited(model: Model, values: Array) -> Array:
+def _inherited(model: FleetModel, values: Array) -> Array:
     """For each lot, the value of the last earlier lot that flew, or 0."""
     flown, inherited = model.estimate.exposure > 0, np.zeros_like(values)
     for lot in range(1, len(values)):
