@@ -12,6 +12,7 @@ from parameters.generator.growth_programme import (
     CLASSES,
     CONCERNS,
     EXPERTS,
+    MODES,
     OUTCOMES,
     RAISED_LATER,
     REVIEWED,
@@ -19,6 +20,7 @@ from parameters.generator.growth_programme import (
 
 SEED = 2027
 TEST_START, TEST_HOURS_A_DAY, TEST_END = dt.date(2026, 1, 1), 8, 2920
+FIXES_IN = 730
 
 
 def _write(path: Path, header: str | list[str], rows: Iterable[Sequence[object]]) -> None:
@@ -66,10 +68,20 @@ def _efficacy(rng: np.random.Generator) -> list[list[object]]:
 
 def _test_failures(rng: np.random.Generator) -> list[tuple[object, ...]]:
     hours = (np.cumsum(rng.exponential(size=200)) / 0.2) ** (1 / 0.68)
-    return [
-        (f"{at:.1f}", TEST_START + dt.timedelta(days=at // TEST_HOURS_A_DAY))
-        for at in hours[hours < TEST_END]
-    ]
+    rows, seen = [], []
+    for at in hours[hours < TEST_END]:
+        # A mode comes back in proportion to its failures so far, until its phase's fixes are in.
+        if at > FIXES_IN and len(rows) == (hours < FIXES_IN).sum():
+            seen = []
+        fresh = [mode for mode in MODES if all(mode != row[2] for row in rows)]
+        if rng.random() < 0.1:
+            mode = ("Bought-in part fails at random", "A", "")
+        else:
+            again = rng.random() < len(seen) / (len(seen) + 6)
+            seen.append(seen[rng.integers(len(seen))] if again else fresh[0])
+            mode = (seen[-1], "BD", MODES[seen[-1]])
+        rows.append((f"{at:.1f}", TEST_START + dt.timedelta(days=at // TEST_HOURS_A_DAY), *mode))
+    return rows
 
 
 def write(folder: Path) -> None:
@@ -89,4 +101,5 @@ def write(folder: Path) -> None:
     _write(folder / "activities.csv", "activity cost duration_days needs excludes", activities)
     _write(folder / "efficacy.csv", ["concern", *(a[0] for a in ACTIVITIES)], _efficacy(efficacy))
     _write(folder / "outcomes.csv", "activity concern date fixed_date", OUTCOMES)
-    _write(folder / "test_failures.csv", "hours date", _test_failures(test))
+    header = "hours date mode mode_class fix_effectiveness"
+    _write(folder / "test_failures.csv", header, _test_failures(test))

@@ -109,3 +109,31 @@ OUTCOMES = [
     ("Power quality test", "Bus transfer resets the supply", "2026-10-20", "2026-12-08"),
     ("Supplier process audit", "Conformal coat voids", "2026-12-08", "2027-02-09"),
 ]
+
+# The modes that the growth test may show, in order, each with the effectiveness of its fix.
+MODES = {
+    "Fan controller locks up": 0.8,
+    "Fibre link drops frames": 0.85,
+    "Flow sensor reads low": 0.7,
+    "Watchdog resets the processor": 0.9,
+    "Phase shifter driver burns out": 0.75,
+    "Calibration table corrupts": 0.8,
+    "Relief valve chatters": 0.85,
+    "Fuse opens on warm start": 0.7,
+    "Waveguide gasket leaks": 0.9,
+    "Memory errors go uncorrected": 0.75,
+    "Interlock switch sticks": 0.8,
+    "Synthesiser loses lock": 0.85,
+    "Beam steering card hangs": 0.7,
+    "Filter capacitor shorts": 0.9,
+    "Coolant filter clogs": 0.75,
+    "Temperature probe opens": 0.8,
+    "Timing card drifts": 0.85,
+    "Boot image fails to load": 0.7,
+    "Receiver gain steps": 0.9,
+    "Pressure switch trips early": 0.75,
+    "Cable shield parts": 0.8,
+    "Regulator oscillates": 0.85,
+    "Display link freezes": 0.7,
+    "Relay contacts weld": 0.9,
+}

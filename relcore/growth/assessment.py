@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from relcore.growth.maths.extrapolation import CurveExtrapolation
+from relcore.growth.maths.demonstration import demonstration_hours, demonstration_trials
 from relcore.growth.maths.outlook import STAGES, DesignStages, outlook
-from relcore.growth.maths.programme import DesignProgramme, PlanRequest
-from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
-from relcore.growth.reading.load import load
+from relcore.growth.maths.planning_curve import PlanningCurve
+from relcore.growth.maths.programme import PlanRequest
+from relcore.growth.maths.progress import GrowthProgress, track_test
+from relcore.growth.maths.review import GrowthReview
+from relcore.growth.maths.stage_measures import StageMeasures, stage_measures
+from relcore.growth.maths.trials import one_shot_growth
+from relcore.growth.reading.load import GrowthInputs, load
 from relcore.growth.reporting import (
     assumptions,
     cautions,
@@ -18,15 +21,16 @@ from relcore.growth.reporting import (
     conclusions,
     measure_tables,
     plan_tables,
+    review_tables,
     tracking_tables,
 )
+from relcore.growth.reporting.headlines import headlines
 from relcore.growth.reporting.history import history
 from relcore.growth.reporting.phrases import MEASURE_NAMES
 from relcore.growth.reporting.result import GrowthResult
 from relcore.growth.settings import Settings
 from relcore.inputs.opening import open_method
 from relcore.results import ResultTable
-from relcore.streams import stream
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
@@ -45,7 +49,8 @@ def assess(assessment: Context) -> GrowthResult:
 
     Reliability is R(t) = Π (1 − pᵢFᵢ(t)) over the concerns, after Walls and Quigley. Each pᵢ is
     updated by the outcomes so far, and forecast under the cheapest plan that meets the
-    requirement. Failures on test are tracked by Crow-AMSAA. Bad input raises `InputError`.
+    requirement. A test is tracked against its planning curve, projected to when its delayed fixes
+    are in, and followed by a demonstration. Bad input raises `InputError`.
 
     >>> import pathlib, tempfile
     >>> from relcore import read_assessment
@@ -67,24 +72,27 @@ def assess(assessment: Context) -> GrowthResult:
 
     summary: dict[str, Any] = dict.fromkeys(_DESIGN_KEYS)
     tables: dict[str, ResultTable] = {}
-    design = fit = projection = None
-    if inputs.programme is not None:
-        design = design_stages(inputs.programme, assessment)
-        tables |= _design_tables(design, settings, currency)
-        summary |= _design_summary(design, tables)
-    if (test := inputs.test) is not None:
-        with suppress(TooFewFailuresError):
-            fit = crow_amsaa(test.hours, failures=test.failures, end=test.end, interval=interval)
-            draws = stream(assessment.seed, "growth", "projection")
-            projection = CurveExtrapolation(fit, interval, settings.samples, draws)
-    summary |= tracking_tables.summary(projection, settings)
-    if test is not None:
-        tables["test_failures"] = tracking_tables.observed(test, fit)
-    if test is not None and projection is not None:
-        tables["tracking"] = tracking_tables.estimates(
-            projection.fit, summary, settings.target_mtbf
+    review, design = growth_review(inputs, assessment), design_stages(inputs, assessment)
+    if design is not None:
+        measured = stage_measures(
+            design,
+            most=settings.kth_failure,
+            confidence=review.confidence,
+            by_bound=review.by_bound,
         )
-        tables["tracking_curve"] = tracking_tables.curve(projection, test, summary)
+        tables |= _design_tables(design, measured, settings, currency)
+        summary |= _design_summary(design, tables)
+        if (mtbf := review.demonstrated) is not None:
+            current = measured.measures[STAGES.index("current")]
+            tables["comparison"] = review_tables.comparison(mtbf, current, design.programme.hours)
+    test, curve = inputs.test, review.progress.curve
+    summary |= tracking_tables.summary(curve, settings) | review_tables.summary(review)
+    if test is not None:
+        tables["test_failures"] = tracking_tables.observed(test, curve.fit if curve else None)
+    if test is not None and curve is not None:
+        tables["tracking"] = tracking_tables.estimates(curve.fit, summary, settings.target_mtbf)
+        tables["tracking_curve"] = tracking_tables.curve(curve, test, summary)
+    tables |= review_tables.tables(review, settings, inputs.trials)
 
     numbers = GrowthResult(
         method="growth",
@@ -99,12 +107,12 @@ def assess(assessment: Context) -> GrowthResult:
         interval=interval,
         outlook=design,
         test=test,
-        fit=fit,
+        review=review,
     )
+    numbers = replace(numbers, headlines=headlines(numbers))
     return replace(
         numbers,
         finding=conclusions.finding(numbers),
-        headlines=conclusions.headlines(numbers),
         decisions=conclusions.decisions(numbers),
         costs=conclusions.costs(numbers, assessment.money.years),
         assumptions=tuple(assumptions.assumptions(numbers, assessment)),
@@ -112,34 +120,62 @@ def assess(assessment: Context) -> GrowthResult:
     )
 
 
-def design_stages(programme: DesignProgramme, assessment: Context) -> DesignStages:
-    """The design early on, now and after the plan, under this assessment's settings."""
+def growth_review(inputs: GrowthInputs, assessment: Context) -> GrowthReview:
+    """The test, the trials, the plan and the demonstration, under this assessment's settings."""
+    settings: Settings = assessment.growth
+    # By default a lower bound is the low end of the interval, so that the two never disagree.
+    confidence = settings.confidence or (1 + assessment.interval) / 2
+    levels = {"interval": assessment.interval, "confidence": confidence}
+    progress, trials, plan, test = GrowthProgress(), None, None, None
+    if inputs.test is not None:
+        progress = track_test(inputs.test, **levels, samples=settings.samples, seed=assessment.seed)
+        if progress.curve is None and inputs.test.plain and not settings.judge_without_curve:
+            progress = GrowthProgress()
+    if inputs.trials is not None:
+        trials = one_shot_growth(inputs.trials["trials"], inputs.trials["failures"], **levels)
+    if (stated := settings.planning_curve) is not None:
+        hours = tuple(stated.phases.values())
+        plan = PlanningCurve(**stated.model_dump(exclude={"phases"}), phase_hours=hours)
+    if (asked := settings.demonstration) is not None:
+        shortest = demonstration_trials if asked.mtbf is None else demonstration_hours
+        risks = {"confidence": asked.confidence or confidence, "acceptance": asked.acceptance}
+        test = shortest(asked.required, asked.design, **risks)
+    return GrowthReview(progress, trials, plan, test, confidence, settings.confidence is not None)
+
+
+def design_stages(inputs: GrowthInputs, assessment: Context) -> DesignStages | None:
+    """The design early on, now and after the plan. None where there are no concerns."""
+    if inputs.programme is None:
+        return None
     settings: Settings = assessment.growth
     stated = {name: getattr(settings.requirement, name) for name in MEASURE_NAMES}
     targets = {name: target for name, target in stated.items() if target is not None}
     serial = settings.schedule == "serial"
     request = PlanRequest(targets, settings.budget, serial, settings.search_limit)
     return outlook(
-        programme,
+        inputs.programme,
         request,
         samples=settings.samples,
         seed=assessment.seed,
         interval=assessment.interval,
+        test=inputs.test if settings.test_updates_concerns else None,
     )
 
 
 def _design_tables(
-    design: DesignStages, settings: Settings, currency: str
+    design: DesignStages, measured: StageMeasures, settings: Settings, currency: str
 ) -> dict[str, ResultTable]:
     ahead, rounds = design.prospects, design.programme.judgements
     tables = {
-        "measures": measure_tables.measures(design),
-        "curve": measure_tables.curve(design),
-        "failure_times": measure_tables.failure_times(design, settings.kth_failure),
+        "measures": measure_tables.measures(measured.measures, design.programme.hours),
+        "reliability_terms": measure_tables.reliability_terms(design),
+        "curve": measure_tables.curve(measured.curve),
+        "failure_times": measure_tables.failure_times(measured.failure_times),
+        "class_failure_times": measure_tables.failure_times(measured.class_failure_times),
         "concerns": concern_tables.concerns(design),
         "classes": concern_tables.classes(design),
         "fault_counts": measure_tables.fault_counts(design),
-        "history": history(design),
+        "history": history(design.programme, measured.history),
         "plan": plan_tables.plan("The plan", ahead, ahead.plan, currency),
     }
     if rounds is not None and rounds.loc[rounds["expert"] != "", "expert"].nunique() > 1:

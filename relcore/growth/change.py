@@ -11,11 +11,11 @@ import numpy as np
 
 from relcore.display import numbers as n
 from relcore.growth.maths.extrapolation import CurveExtrapolation
+from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.intervals import bounds
 from relcore.growth.maths.programme import DesignProgramme
 from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
 from relcore.growth.maths.updating import UNDATED, mean_count, state_on, thin, track
-from relcore.growth.reading.growth_test import GrowthTest
 from relcore.growth.reading.load import GrowthInputs, load
 from relcore.inputs.reader import Reader
 from relcore.results import Caution, Column, Explanation, Result, ResultTable

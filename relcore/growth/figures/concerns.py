@@ -10,6 +10,7 @@ from relcore.display import plots
 from relcore.growth.figures.parts import finish, named_rows
 from relcore.growth.maths.updating import START
 from relcore.growth.reporting.result import GrowthResult
+from relcore.maths.weibull import kaplan_meier
 
 MOST_ROWS = 15
 MOST_CLASSES = len(plots.COLOURS)
@@ -67,8 +68,8 @@ def class_curves(result: GrowthResult) -> Figure:
         fault_class = result.design.classes[name]
         label = plots.plain(name, 22)
         ax.plot(hours, fault_class.shown(hours), color=colour, linestyle=dash, label=label)
-        if fault_class.heritage is not None:
-            times, shown = fault_class.heritage.kaplan_meier()
+        if (data := fault_class.heritage) is not None:
+            times, shown = kaplan_meier(data.hours, data.failed, data.quantity)
             every = 1 + len(times) // 60
             ax.plot(times[::every], shown[::every], ".", color=colour, markersize=3.5)
     last = max(float(result.design.classes[name].shown(life)) for name in names)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from relcore.display import numbers as n
-from relcore.display.phrases import chance
-from relcore.growth.reporting.cautions import POOR_FIT
+from relcore.display.phrases import capital, chance
+from relcore.growth.reporting.answers import tracked
 from relcore.growth.reporting.result import GrowthResult
+from relcore.growth.reporting.review_cautions import POOR_FIT
 
 
 def tracking(result: GrowthResult) -> str:
     fit = result.fit
+    if fit is None and result.review.demonstrated is not None:
+        return capital(tracked(result))
     if fit is None:
         return "The growth test cannot yet give a curve"
     if fit.beta_low <= 1 <= fit.beta_high:
@@ -30,7 +33,8 @@ def projection(result: GrowthResult) -> str:
         return text
     needed, goal = found["tracking_hours_to_target"], f"The target of {n.count(target, 'hour')}"
     if found["tracking_mtbf"] >= target:
-        text += f" {goal} is met."
+        mtbf, by_bound = result.review.demonstrated, result.review.by_bound
+        text += f" {goal} is {mtbf and mtbf.verdict(target, by_bound=by_bound)}."
     elif needed is None:
         text += f" {goal} would never be reached."
     else:

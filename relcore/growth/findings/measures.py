@@ -50,10 +50,10 @@ def measure_columns(result: GrowthResult, name: str) -> list[str]:
     return ["stage", *(name + end for end in ["", "_low", "_high", *judged])]
 
 
-def by_stage(result: GrowthResult, key: str) -> ResultTable:
-    """A table without the stages that only repeat the current one."""
+def by_stage(result: GrowthResult, key: str, *only: str) -> ResultTable:
+    """A table with `only` these stages, or else without those that repeat the current one."""
     table = result.tables[key]
-    frame = table.frame[table.frame["stage"].isin(result.stages)]
+    frame = table.frame[table.frame["stage"].isin(only or result.stages)]
     return replace(table, frame=frame.assign(stage=frame["stage"].str.capitalize()))
 
 

@@ -43,6 +43,11 @@ class CurveExtrapolation:
             bounds(self.better * growth, self.interval)[1],
         )
 
+    def rate_quantile(self, hours: float, levels: np.ndarray) -> np.ndarray:
+        """Return the failure rate's quantiles at these cumulative hours, from all the draws."""
+        growth = np.exp(np.clip(np.log(hours / self.fit.end) * (1 - self.beta), -300, 300))
+        return np.quantile(1 / (np.array([self.worse, self.better]) * growth), levels)
+
     def hours_to(self, target: float) -> tuple[float, float]:
         """Return the interval of the cumulative hours at which MTBF reaches the target.
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import comb
 
 from relcore.growth.maths.updating import mean_count
-from relcore.growth.maths.weibull import FaultClass
+from relcore.growth.maths.weibull import FaultClass, hazard
 
 Quadrature = tuple[np.ndarray, np.ndarray]
 """Times and weights for integrating over the service life."""
@@ -91,6 +91,25 @@ class DesignFaults:
         hours = np.exp(edges[:-1, None] + half * (1 + nodes))
         head = np.exp(edges[0]) * (1 - self.all_shown(0.0))
         return float(head + (half * weights * hours * (1 - self.all_shown(hours))).sum())
+
+
+def concern_reliability(
+    hours: ArrayLike, faults: Iterable[ArrayLike], scales: Iterable[float], shapes: Iterable[float]
+) -> np.ndarray:
+    """Return R(t) = Π (1 − pᵢFᵢ(t)), concern by concern, after Walls and Quigley.
+
+    Each of `faults` is a concern's probability p, or the probabilities of 0, 1, 2 and more faults.
+    F(t) = 1 − exp(−(t ÷ scale)^shape) is the chance that a real one has shown.
+
+    >>> round(float(concern_reliability(1000, [0.5], scales=[1000], shapes=[1])), 4)
+    0.6839
+    """
+    product = np.ones(np.shape(hours))
+    for given, scale, shape in zip(faults, scales, shapes, strict=True):
+        pmf = np.asarray(given, dtype=float)
+        hidden = np.exp(-hazard(hours, np.log(scale), shape))
+        product = product * (polyval(hidden, pmf) if pmf.ndim else 1 - pmf * (1 - hidden))
+    return product
 
 
 def integral(curve: Callable[[np.ndarray], np.ndarray], rule: Quadrature) -> np.ndarray:

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.intervals import DesignSimulation
 from relcore.growth.maths.measures import DesignFaults, Quadrature, life_rule
 from relcore.growth.maths.programme import ClassBasis, DesignProgramme, PlanRequest
 from relcore.growth.maths.prospects import PlanOptions, prospects
+from relcore.growth.maths.quiet_hours import with_test_hours
 from relcore.growth.maths.updating import UNDATED, FaultState, state_on, track
 from relcore.growth.maths.weibull import FaultClass, Heritage, fit_class
 
@@ -55,11 +57,22 @@ def _fault_class(basis: ClassBasis) -> FaultClass:
 
 
 def outlook(
-    programme: DesignProgramme, request: PlanRequest, *, samples: int, seed: int, interval: float
+    programme: DesignProgramme,
+    request: PlanRequest,
+    *,
+    samples: int,
+    seed: int,
+    interval: float,
+    test: GrowthTest | None = None,
 ) -> DesignStages:
-    """Fit the classes, update each concern by the outcomes, and choose the plan."""
-    sources = programme.sources
+    """Fit the classes, update each concern by the outcomes, and choose the plan.
+
+    With a `test`, its hours update the concerns too.
+    """
     classes = {name: _fault_class(basis) for name, basis in programme.classes.items()}
+    if test is not None:
+        programme = with_test_hours(programme, classes, test)
+    sources = programme.sources
     tracks = [track(source, programme.runs) for source in sources]
     states = [state_on(states, UNDATED) for states in tracks]
     faults = {"early": [s.prior for s in sources], "current": [state.faults for state in states]}

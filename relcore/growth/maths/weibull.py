@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import logsumexp
+
+from relcore.maths.weibull import CensoredLives, maximum_likelihood
 
 
 def hazard(hours: ArrayLike, log_scale: ArrayLike, shape: ArrayLike) -> np.ndarray:
@@ -45,14 +46,6 @@ class Heritage:
     def log_exposure(self, shape: float) -> float:
         """Return log Σ hours^shape over all units."""
         return float(logsumexp(shape * np.log(self.hours), b=self.quantity))
-
-    def kaplan_meier(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return the failure times, and the Kaplan-Meier share of faults shown by each."""
-        times, which = np.unique(self.hours, return_inverse=True)
-        at_risk = np.cumsum(np.bincount(which, self.quantity)[::-1])[::-1]
-        failures = np.bincount(which, self.quantity * self.failed)
-        shown = 1 - np.cumprod(1 - failures / at_risk)
-        return times[failures > 0], shown[failures > 0]
 
 
 @dataclass(frozen=True)
@@ -97,15 +90,8 @@ class FaultClass:
 def fit_class(heritage: Heritage, *, shape: float | None = None) -> FaultClass:
     """Fit by maximum likelihood with right censoring. Data that shows no shape is given shape 1."""
     fitted = shape is None and heritage.shows_shape
-    if fitted:
-        logs = np.log(heritage.hours / heritage.hours.max())
-        centre = heritage.mean_log_failure - np.log(heritage.hours.max())
-
-        def score(log_shape: float) -> float:
-            weights = heritage.quantity * np.exp(np.exp(log_shape) * logs)
-            return np.exp(-log_shape) + centre - np.average(logs, weights=weights)
-
-        shape = float(np.exp(brentq(score, -10, 40, xtol=1e-14)))
-    shape = 1.0 if shape is None else shape
-    log_scale = (heritage.log_exposure(shape) - np.log(heritage.failures)) / shape
-    return FaultClass(float(np.exp(min(log_scale, 700))), shape, heritage, fitted)
+    lives = CensoredLives(heritage.hours, heritage.failed, heritage.quantity)
+    fit = maximum_likelihood(lives, None if fitted else shape or 1.0)
+    return FaultClass(
+        float(np.exp(min(fit.log_scale[0], 700))), float(fit.shape[0]), heritage, fitted
+    )

@@ -2,86 +2,128 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from relcore.growth.maths.growth_test import GrowthTest, pooled_hours
+from relcore.growth.maths.programme import DesignProgramme
+from relcore.growth.reading import further_columns as further
+from relcore.growth.reading import running, unused_columns
 from relcore.growth.reading.cells import refuse_gaps
-from relcore.growth.reading.schemas import TEST_FAILURES
+from relcore.growth.reading.record_schemas import READ_WITH, TEST_FAILURES
 from relcore.growth.settings import Settings
-from relcore.inputs.reader import Reader
+from relcore.inputs.reader import Reader, Table
 
 
-@dataclass(frozen=True)
-class GrowthTest:
-    hours: np.ndarray
-    """In order."""
-    failures: np.ndarray | None
-    """By interval. None if the hours are those of each failure."""
-    end: float
-
-    @property
-    def count(self) -> int:
-        return len(self.hours) if self.failures is None else int(self.failures.sum())
-
-
-def read_test(settings: Settings, reader: Reader) -> GrowthTest | None:
-    table = reader.table(settings.test_failures, TEST_FAILURES) if settings.test_failures else None
+def read_test(
+    settings: Settings, reader: Reader, programme: DesignProgramme | None
+) -> GrowthTest | None:
+    if not settings.test_failures:
+        return None
+    table = _table(settings, reader)
     if table is None:
+        return None
+    unused = unused_columns.unused_cells(table, settings, reader)
+    unused_columns.name_settings(table, unused, settings, reader)
+    unused_columns.warn_of_end_rows(table, unused, settings)
+    running.add_up_hours(table, settings, reader)
+    units = further.read_units(table, settings, reader)
+    if settings.test_units and not units:
         return None
     all_hours = table.frame["hours"]
     table.until_as_of("date")
-    frame, end = table.frame, settings.test_end
-    if end is not None:
-        table.refuse(
-            frame["hours"] > end,
-            "hours",
-            lambda row: f"{row['hours']:g} hours is after the end of the test, at {end:g}.",
-            "Correct the row, or raise `test_end`.",
-        )
-        # Otherwise the hours in which the later failures came would count as free of failures.
-        if (all_hours.drop(frame.index) <= end).any():
-            reader.caution(
-                f"The growth test had not run {end:g} hours by the report's date, so it is taken "
-                "to end at its last row by then. Set `test_end` to the hours run by that date."
-            )
-            end = None
-    steps = np.diff(frame["hours"])
-    if (steps < 0).any() and (steps > 0).any():
-        reader.caution(
-            "The test failures are not in order of hours. They are read as cumulative test "
-            "hours: if they are the hours between failures, add them up first."
-        )
+    end = _end(table, all_hours.drop(table.frame.index), units, settings, reader)
     if table.has("failures"):
         refuse_gaps(table, "failures", "Give the interval's failures, or 0 if it had none.")
         table.refuse(
-            frame["hours"].duplicated(),
+            table.frame["hours"].duplicated(),
             "hours",
             "An earlier interval ends at the same hours.",
             "Give one row for each interval, with the cumulative hours at its end.",
         )
-        if len(frame) > 2 and (frame["failures"] == 1).all():
-            reader.caution(
-                "Each row of the test failures has one failure, and is read as an interval. If "
-                "the hours are those of the failures themselves, remove the `failures` column."
-            )
-        counts = frame.sort_values("hours")["failures"].to_numpy(float)
-        numbered = len(counts) > 2 and (counts == np.arange(1, len(counts) + 1)).all()
-        if numbered or (len(counts) > 3 and (np.diff(counts) > 0).all()):
-            reader.caution(
-                "The test's `failures` rise in every row, and are read as each interval's own: "
-                f"{counts.sum():,.0f} in all. If they number the failures, remove the column; if "
-                "they are running totals, give each interval's own.",
-                serious=True,
-            )
-    frame = frame.sort_values("hours")
-    hours = frame["hours"].to_numpy(dtype=float)
-    end = float(hours.max(initial=0)) if end is None else end
+        running.own_failures(table, settings, reader)
     if settings.projection_hours is not None and settings.projection_hours < end:
         reader.refuse(
             "growth.projection_hours",
             f"The test has already run for {end:g} hours.",
             "Give the cumulative hours to project to, not the further hours.",
         )
+    phases = further.read_phases(table, settings, end, reader)
+    if settings.delayed_fixes:
+        further.read_modes(table, [0.0, 0.0, *phases.values()][-2], reader)
+    if settings.test_updates_concerns:
+        further.read_concerns(table, unused.get("mode"), programme, reader)
+    frame = table.frame.sort_values("hours", kind="stable").reset_index(drop=True)
     failures = frame["failures"].to_numpy(dtype=float) if table.has("failures") else None
-    return GrowthTest(hours, failures, end)
+    hours = frame["hours"].to_numpy(dtype=float)
+    return GrowthTest(
+        hours, failures, end, frame, _run_by(units, end), phases, settings.delayed_fixes
+    )
+
+
+def _table(settings: Settings, reader: Reader) -> Table | None:
+    """The failures. A column whose setting is off is not read, and so is empty."""
+    sources = settings.test_failures or []
+    off = [column for column, key in READ_WITH.items() if not getattr(settings, key)]
+    if mapped := [column for column in off if any(column in s.columns for s in sources)]:
+        message = f"The column '{mapped[0]}' is read only with `{READ_WITH[mapped[0]]}`."
+        reader.refuse("growth.test_failures", message, "Set that, or take it out of `columns`.")
+        return None
+    schema = replace(
+        TEST_FAILURES,
+        columns=tuple(column for column in TEST_FAILURES.columns if column.name not in off),
+        identity=tuple(name for name in TEST_FAILURES.identity if name not in off),
+        repeats_expected=bool(settings.hours_between),
+    )
+    if (table := reader.table(sources, schema)) is not None:
+        table.frame = table.frame.assign(**dict.fromkeys(off))
+    return table
+
+
+def _end(
+    table: Table, later: pd.Series, units: dict[str, float], settings: Settings, reader: Reader
+) -> float:
+    """The cumulative hours run. `later` has those of the rows after the report's date."""
+    hours = table.frame["hours"]
+    last, end, key = float(hours.to_numpy().max(initial=0)), settings.test_end, "test_end"
+    if units:
+        total = float(pooled_hours(max(units.values()), list(units.values())))
+        if end is not None and not math.isclose(end, total, rel_tol=1e-9):
+            message = f"The hours in `test_units` add up to {total:.12g}, and not {end:.12g}."
+            reader.refuse("growth.test_end", message, "Remove `test_end`, or correct the units.")
+        end, key = total, "test_units"
+    elif end is None and settings.test_phases:
+        *before, end = sorted(settings.test_phases.values())
+        end = max(end, last)
+        if last < end:
+            reader.caution(
+                f"With no `test_end`, the test is taken to have run to the end of its last phase, "
+                f"at {end:g} hours, with no failure after {last:g}. If it has not, set `test_end`.",
+                serious=last <= max(before, default=0),
+            )
+    if end is None:
+        return last
+    table.refuse(
+        hours > end,
+        "hours",
+        lambda row: f"{row['hours']:g} hours is after the end of the test, at {end:g}.",
+        "Correct the row, or raise `test_end`.",
+    )
+    # Otherwise the hours in which the later failures came would count as free of failures.
+    if (later <= end).any():
+        reader.caution(
+            f"The growth test had not run {end:g} hours by the report's date, so it is taken "
+            f"to end at its last row by then. Set `{key}` to the hours run by that date."
+        )
+        return last
+    return end
+
+
+def _run_by(units: dict[str, float], end: float) -> dict[str, float]:
+    """Each prototype's own hours by the time that they had run `end` hours between them."""
+    clock = [0.0, *sorted(units.values())]
+    own = float(np.interp(end, pooled_hours(clock, list(units.values())), clock))
+    return {name: min(hours, own) for name, hours in units.items()}

@@ -6,6 +6,17 @@ from relcore.growth.settings import Requirement, Settings
 from relcore.inputs.reader import Reader
 
 _FAULTS = ("concerns", "fault_counts")
+_ENOUGH = (*_FAULTS, "test_failures", "test_trials", "planning_curve", "demonstration")
+_OF_A_TEST = (
+    "test_end",
+    "target_mtbf",
+    "projection_hours",
+    "hours_between",
+    "running_totals",
+    "test_units",
+    "test_phases",
+    "delayed_fixes",
+)
 _NEEDS: dict[str, list[tuple[str, ...]]] = {
     "concerns": [("classes", "heritage")],
     "fault_counts": [("classes", "heritage")],
@@ -22,29 +33,41 @@ _NEEDS: dict[str, list[tuple[str, ...]]] = {
     "budget": [("activities",)],
     "deadline": [("activities",)],
     "deadline_days": [("activities",)],
-    "test_end": [("test_failures",)],
-    "target_mtbf": [("test_failures",)],
-    "projection_hours": [("test_failures",)],
+    **{key: [("test_failures",)] for key in _OF_A_TEST},
+    "test_updates_concerns": [("test_failures",), ("concerns",)],
+    "target_reliability": [("test_trials",)],
 }
 """A key that is given needs one key from each group. Otherwise it would be ignored in silence."""
+_GOALS = " A test's goal is `target_mtbf`, or `target_reliability` for trials."
 
 
 def check_keys(settings: Settings, reader: Reader) -> None:
     given = {key for key, value in settings if value not in (None, {}, Requirement())}
-    if not given & {*_FAULTS, "test_failures"}:
-        remedy = "Give `concerns` or `fault_counts` for a design, or `test_failures` for a test."
+    given -= {key for key, value in settings if value is False}
+    if not given.intersection(_ENOUGH):
+        remedy = (
+            "Give `concerns` or `fault_counts` for a design, `test_failures` or `test_trials` for "
+            "a test, or a `planning_curve` or a `demonstration`."
+        )
         reader.refuse("growth", "There is nothing to assess.", remedy)
         return
     for key, groups in _NEEDS.items():
         for group in groups:
             if key in given and not given.intersection(group):
                 wanted = " or ".join(f"`{name}`" for name in group)
-                hint = " A test's goal is `target_mtbf`." if key == "requirement" else ""
+                hint = _GOALS if key == "requirement" else ""
                 remedy = f"Add that, or remove `{key}`.{hint}"
                 reader.refuse(f"growth.{key}", f"`{key}` needs {wanted}.", remedy)
                 break
     if given.intersection(_FAULTS):
         _check_hours(settings, reader)
+    if "projection_hours" in given and given & {"test_phases", "delayed_fixes"}:
+        reader.refuse(
+            "growth.projection_hours",
+            "A test with phases or delayed fixes has no one curve to extend.",
+            "Remove it. `delayed_fixes` gives the projection, and `planning_curve` the course "
+            "ahead.",
+        )
     if settings.deadline is not None and settings.deadline_days is not None:
         reader.refuse("growth.deadline_days", "There is also a `deadline`.", "Keep one of them.")
     if settings.deadline is not None and reader.assessment.date is None:

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
+from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.programme import DesignProgramme
 from relcore.growth.maths.updating import ActivityRun, FaultSource
 from relcore.growth.reading import activities as offers
 from relcore.growth.reading import concerns as judged
 from relcore.growth.reading import schemas
 from relcore.growth.reading.classes import class_bases, match_classes
-from relcore.growth.reading.growth_test import GrowthTest, read_test
+from relcore.growth.reading.growth_test import read_test
 from relcore.growth.reading.keys import check_keys, days_allowed
 from relcore.growth.reading.outcomes import match_concerns, read_outcomes
+from relcore.growth.reading.record_schemas import TEST_FAILURES, TEST_TRIALS, TEST_UNITS
+from relcore.growth.reading.trials import read_trials
 from relcore.growth.settings import Settings
 from relcore.inputs.reader import Reader, Table
 
-SCHEMAS = (
+_DESIGN_SCHEMAS = (
     schemas.CONCERNS,
     schemas.JUDGEMENTS,
     schemas.FAULT_COUNTS,
@@ -25,20 +30,22 @@ SCHEMAS = (
     schemas.ACTIVITIES,
     schemas.EFFICACY,
     schemas.OUTCOMES,
-    schemas.TEST_FAILURES,
 )
+SCHEMAS = (*_DESIGN_SCHEMAS, TEST_FAILURES, TEST_UNITS, TEST_TRIALS)
 
 
 @dataclass(frozen=True)
 class GrowthInputs:
     programme: DesignProgramme | None
     test: GrowthTest | None
+    trials: pd.DataFrame | None = None
+    """By configuration, in order: configuration, trials and failures."""
 
 
 def load(settings: Settings, reader: Reader) -> GrowthInputs | None:
     check_keys(settings, reader)
     tables: dict[str, Table | None] = {}
-    for schema in SCHEMAS[:-1]:
+    for schema in _DESIGN_SCHEMAS:
         key = schema.key.removeprefix("growth.")
         if sources := getattr(settings, key):
             is_efficacy = schema is schemas.EFFICACY
@@ -52,8 +59,8 @@ def load(settings: Settings, reader: Reader) -> GrowthInputs | None:
     programme = None
     if len(read_well) == len(tables) and {"concerns", "fault_counts"} & set(tables):
         programme = _programme(settings, reader, read_well)
-    test = read_test(settings, reader)
-    return None if reader.failed else GrowthInputs(programme, test)
+    test, trials = read_test(settings, reader, programme), read_trials(settings, reader)
+    return None if reader.failed else GrowthInputs(programme, test, trials)
 
 
 def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> DesignProgramme:

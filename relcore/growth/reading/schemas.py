@@ -1,4 +1,4 @@
-"""The columns of each growth table."""
+"""The columns of the tables behind the concern-based model."""
 
 from dataclasses import replace
 
@@ -271,40 +271,5 @@ OUTCOMES = TableSchema(
     ),
     identity=("activity", "concern"),
     repeats_expected=True,
-    may_be_empty=True,
-)
-TEST_FAILURES = TableSchema(
-    "growth.test_failures",
-    "One row for each failure on test or, with `failures`, for each interval of the test.",
-    (
-        Column(
-            "hours",
-            "number",
-            "Cumulative test hours, over all units, at the failure or at the interval's end.",
-            required=True,
-            synonyms=(
-                "time",
-                "test hours",
-                "cumulative hours",
-                "failure time",
-                "cumulative time",
-                "cumulative test hours",
-                "total test hours",
-            ),
-            above=0,
-            at_most=_MOST_HOURS,
-            unit="hours",
-        ),
-        Column(
-            "failures",
-            "count",
-            "The failures in that interval alone.",
-            synonyms=("number of failures", "failure count"),
-            hints=("failed", "count"),
-            at_most=1e9,
-        ),
-        Column("date", "date", "When. Rows after the report's date are left out."),
-    ),
-    identity=("hours",),
     may_be_empty=True,
 )

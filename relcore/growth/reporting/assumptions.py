@@ -20,8 +20,9 @@ def assumptions(result: GrowthResult, assessment: Context) -> Iterator[Assumptio
         yield from _design(result)
         yield from _updating(result, dated=assessment.date is not None)
         yield from _plan(result)
-    if result.fit is not None:
+    if result.review.progress.phases:
         yield from _test(result)
+    yield from _review(result)
 
 
 def _setting(result: GrowthResult, key: str, text: str) -> Assumption:
@@ -41,7 +42,8 @@ def _design(result: GrowthResult) -> Iterator[Assumption]:
     stated = settings.requirement.hours is not None
     yield Assumption(f"Reliability is stated at {hours}.", stated, "growth.requirement.hours")
     if result.design.prospects.targets:
-        text = f"The requirement is {say.requirement(result)}, and applies to the expected value."
+        judged_by = "a plan is chosen by" if result.review.by_bound else "applies to"
+        text = f"The requirement is {say.requirement(result)}, and {judged_by} the expected value."
         yield _setting(result, "requirement", text)
     judged = {name: basis for name, basis in programme.classes.items() if basis.scale is not None}
     if judged:
@@ -111,13 +113,56 @@ def _plan(result: GrowthResult) -> Iterator[Assumption]:
 
 
 def _test(result: GrowthResult) -> Iterator[Assumption]:
-    fit = result.fit
-    assert fit is not None
-    yield Assumption(
-        "Failures on test follow a power law in cumulative hours, with fixes made as it runs. "
-        "A projection takes that law to hold on.",
-        False,
-    )
-    how = ", at its last failure" if fit.ended_by_failure else ""
-    text = f"The growth test ended after {n.count(fit.end, 'hour')}{how}."
-    yield Assumption(text, result.settings.test_end == fit.end, "growth.test_end")
+    test, fit = result.test, result.fit
+    assert test is not None
+    if fit is not None:
+        yield Assumption(
+            "Failures on test follow a power law in cumulative hours, with fixes made as it runs. "
+            "A projection takes that law to hold on.",
+            False,
+        )
+    if test.units:
+        text = (
+            f"The test ran {n.count(len(test.units), 'prototype')} side by side, each with every "
+            "fix."
+        )
+        yield _setting(result, "test_units", text)
+    if test.phases:
+        text = "Fixes go in between phases, and the latest phase alone gives today's MTBF."
+        yield _setting(result, "test_phases", text)
+    if test.delayed_fixes:
+        text = "Each pending fix is as effective as stated, and brings no failure mode of its own."
+        yield _setting(result, "delayed_fixes", text)
+    if result.settings.test_updates_concerns:
+        text = "An hour on test is as likely to show a concern's fault as an hour in service."
+        yield _setting(result, "test_updates_concerns", text)
+    how = ", at its last failure" if test.failures is None and test.end in test.hours else ""
+    text = f"The growth test ended after {n.count(test.end, 'hour')}{how}."
+    stated = result.settings.test_end == test.end or bool(test.units)
+    yield Assumption(text, stated, "growth.test_end")
+
+
+def _review(result: GrowthResult) -> Iterator[Assumption]:
+    review, asked = result.review, result.settings.demonstration
+    if (plan := review.plan) is not None:
+        text = (
+            f"The growth plan starts at an MTBF of {n.count(plan.initial_mtbf, 'hour')}, addresses "
+            f"{n.percent(plan.management_strategy)} of the failure rate, and has fixes that are "
+            f"{n.percent(plan.fix_effectiveness)} effective and in by the next phase."
+        )
+        yield _setting(result, "planning_curve", text)
+    if review.trials is not None:
+        text = "Trials are independent, and the design changes only between configurations."
+        yield _setting(result, "test_trials", text)
+    if asked is not None:
+        level = asked.confidence or review.confidence
+        text = f"The demonstration is of an unchanging design, at {n.percent(level)} confidence."
+        stated = asked.confidence is not None or review.by_bound
+        yield Assumption(text, stated, "growth.demonstration.confidence")
+        if asked.design is not None:
+            text = f"It must pass the design value with a chance of {n.percent(asked.acceptance)}."
+            yield Assumption(text, asked.stated("acceptance"), "growth.demonstration.acceptance")
+    if any(headline.verdict for headline in result.headlines):
+        by = f"one-sided bound {say.confidence(result)}" if review.by_bound else "estimate"
+        thin = "" if review.by_bound else ", or by its bounds where a test has under two failures"
+        yield _setting(result, "confidence", f"Verdicts go by the {by}{thin}.")

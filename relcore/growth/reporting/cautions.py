@@ -6,12 +6,13 @@ from collections.abc import Iterator
 
 from relcore.display import numbers as n
 from relcore.display.phrases import capital, quoted
+from relcore.growth.maths.quiet_hours import GROWTH_TEST
 from relcore.growth.reporting import phrases as say
+from relcore.growth.reporting import review_cautions
 from relcore.growth.reporting.result import GrowthResult
 from relcore.results import Caution
 
 _FEW_FAILURES = 5
-POOR_FIT = 0.05
 
 
 def cautions(result: GrowthResult) -> Iterator[Caution]:
@@ -19,8 +20,7 @@ def cautions(result: GrowthResult) -> Iterator[Caution]:
         yield from _plan(result)
         yield from _concerns(result)
         yield from _heritage(result)
-    if result.test is not None:
-        yield from _test(result)
+    yield from review_cautions.cautions(result)
 
 
 def _plan(result: GrowthResult) -> Iterator[Caution]:
@@ -65,7 +65,7 @@ def _plan(result: GrowthResult) -> Iterator[Caution]:
     listed = {name for source in programme.sources for name in source.efficacy}
     listed |= {name for activity in programme.activities for name in activity.needs}
     named = {a.name for a in programme.activities} | {run.activity for run in programme.runs}
-    if idle := sorted(named - listed):
+    if idle := sorted(named - listed - {GROWTH_TEST}):
         yield Caution(f"The efficacy table gives {n.listing(idle)} nothing to expose.")
 
 
@@ -128,35 +128,4 @@ def _heritage(result: GrowthResult) -> Iterator[Caution]:
             f"The heritage of {n.listing(short)} ends before the service life does, so later "
             "figures are extrapolated.",
             serious=any(fitted[name].hours.max() < hours / 2 for name in short),
-        )
-
-
-def _test(result: GrowthResult) -> Iterator[Caution]:
-    fit = result.fit
-    if fit is None:
-        yield Caution(
-            "No growth curve can be fitted to the test. It needs two failures or more, not all at "
-            "its end, and not all in its first or its last interval.",
-            serious=True,
-        )
-        return
-    if fit.fit_p is not None and fit.fit_p < POOR_FIT:
-        yield Caution(
-            "The Crow-AMSAA curve fits the growth test poorly, so its MTBF and projection are in "
-            "doubt. Look for a change of test phase, or fixes that came in together.",
-            serious=True,
-        )
-    if fit.beta_low > 1:
-        yield Caution("Failures on the growth test are coming faster, not slower.", serious=True)
-    if fit.failures < 2 * _FEW_FAILURES:
-        yield Caution(
-            f"With only {fit.failures} failures on test, maximum likelihood tends to overstate β."
-        )
-    furthest = max(
-        result.summary[f"tracking_{key}"] or 0 for key in ("projection_hours", "hours_to_target")
-    )
-    if furthest > 3 * fit.end:
-        yield Caution(
-            f"The growth test is projected to {n.number(furthest / fit.end, 2)} times the hours "
-            "run. Growth seldom keeps its pace for so long."
         )

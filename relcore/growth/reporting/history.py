@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import datetime as dt
 
-import numpy as np
-
 from relcore.display import numbers as n
-from relcore.growth.maths.intervals import bounds
-from relcore.growth.maths.measures import integral
-from relcore.growth.maths.outlook import DesignStages, design_of
 from relcore.growth.maths.programme import DesignProgramme
-from relcore.growth.maths.updating import START, UNDATED, FaultSource, state_on
+from relcore.growth.maths.stage_measures import Row
+from relcore.growth.maths.updating import START, UNDATED, FaultSource
 from relcore.results import Column, ResultTable
 from relcore.tabulate import ranged, table
 
@@ -49,27 +45,15 @@ def _faults(names: list[str]) -> str:
     return n.listing(name if k == 1 else f"{name} ({k} times)" for name, k in tally.items())
 
 
-def history(outlook: DesignStages) -> ResultTable:
-    programme, simulation = outlook.programme, outlook.simulation
-    dates = {date for states in outlook.tracks for date in states}
-    rows = []
-    for date in sorted(dates | {run.date for run in programme.runs}):
-        faults = [state_on(states, date).faults for states in outlook.tracks]
-        design = design_of(programme, outlook.classes, faults)
-        draws = simulation.reliability(simulation.faults(design), np.array([programme.hours]))
-        low, high = bounds(draws[0], outlook.interval)
-        rows.append(
-            {
-                "date": None if date in (START, UNDATED) else date.isoformat(),
-                "events": _events(programme, date),
-                "concerns": sum(s.raised <= date and not s.counted for s in programme.sources),
-                "faults": design.expected_faults,
-                "reliability": float(design.reliability(programme.hours)),
-                "reliability_low": low,
-                "reliability_high": high,
-                "time_to_first_failure": float(integral(design.reliability, outlook.rule)),
-            }
-        )
+def history(programme: DesignProgramme, measured: dict[dt.date, Row]) -> ResultTable:
+    rows = [
+        row
+        | {
+            "date": None if date in (START, UNDATED) else date.isoformat(),
+            "events": _events(programme, date),
+        }
+        for date, row in measured.items()
+    ]
     columns = {
         "date": Column("Date", "date"),
         "events": Column("What happened", "text"),

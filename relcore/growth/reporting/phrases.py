@@ -2,22 +2,61 @@
 
 from __future__ import annotations
 
+import math
+
 from relcore.display import numbers as n
 from relcore.display.phrases import chance
+from relcore.growth.maths.estimates import BoundedEstimate
 from relcore.growth.reporting.result import GrowthResult
-from relcore.results import Kind
 
 MEASURE_NAMES = {"reliability": "reliability", "time_to_first_failure": "time to first failure"}
 
 
+def hours(value: float, beside: float | None = None) -> str:
+    """An MTBF or a time, with the digits to tell it from another that it is close to."""
+    return f"{n.number(value, n.digits_to_tell_apart(value, beside))} hours"
+
+
+def share(value: float, beside: float | None = None) -> str:
+    """A reliability, with the digits to tell it from another that it is close to."""
+    shown = n.bare(value, "percent", digits=n.digits_to_tell_apart(value, beside, "percent"))
+    if beside and shown.rstrip("0%").rstrip(".") == n.percent(beside)[:-1]:
+        return n.percent(value, 3)
+    return shown
+
+
+def stated_share(value: float) -> str:
+    return f"{100 * value:.10g}%"
+
+
 def amount(result: GrowthResult, measure: str, value: float) -> str:
-    """A value of a measure, with the digits to tell it from a requirement that it is close to."""
-    kind: Kind = "percent" if measure == "reliability" else "number"
     target = result.design.prospects.targets.get(measure)
-    shown = n.bare(value, kind, digits=n.digits_to_tell_apart(value, target, kind))
-    if kind == "percent" and target and shown.rstrip("0%").rstrip(".") == n.percent(target)[:-1]:
-        shown = n.percent(value, 3)
-    return shown if measure == "reliability" else f"{shown} hours"
+    return share(value, target) if measure == "reliability" else hours(value, target)
+
+
+def between(mtbf: BoundedEstimate) -> str:
+    return n.span(mtbf.low, mtbf.high if mtbf.high < 1e15 else None)
+
+
+def confidence(result: GrowthResult) -> str:
+    return f"at {n.percent(result.review.confidence)} confidence"
+
+
+def to_prove(result: GrowthResult) -> str:
+    asked = result.settings.demonstration
+    assert asked is not None
+    if asked.reliability is not None:
+        return f"a reliability of {stated_share(asked.reliability)}"
+    return f"an MTBF of {n.count(asked.mtbf, 'hour')}"
+
+
+def test_length(result: GrowthResult) -> str:
+    """Rounded up, as a shorter test would not hold the risk."""
+    test = result.review.demonstration
+    assert test is not None
+    places = max(0, 2 - math.floor(math.log10(test.length)))
+    length = math.ceil(test.length * 10**places) / 10**places
+    return n.count(length, "trial" if test.in_trials else "hour")
 
 
 def subject(result: GrowthResult, measure: str) -> str:
@@ -28,7 +67,7 @@ def subject(result: GrowthResult, measure: str) -> str:
 
 def required(result: GrowthResult, measure: str) -> str:
     target = result.design.prospects.targets[measure]
-    return f"{100 * target:.10g}%" if measure == "reliability" else n.count(target, "hour")
+    return stated_share(target) if measure == "reliability" else n.count(target, "hour")
 
 
 def requirement(result: GrowthResult) -> str:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.outlook import STAGES, DesignStages
+from relcore.growth.maths.review import GrowthReview
 from relcore.growth.maths.tracking import CrowAmsaa
-from relcore.growth.reading.growth_test import GrowthTest
 from relcore.growth.settings import Settings
 from relcore.results import Result
 
@@ -22,8 +23,26 @@ class GrowthResult(Result):
     outlook: DesignStages | None
     """None where there are no concerns."""
     test: GrowthTest | None
-    fit: CrowAmsaa | None
-    """None where there is no test, or it has too few failures."""
+    review: GrowthReview
+
+    @property
+    def fit(self) -> CrowAmsaa | None:
+        """None unless one curve describes the whole test."""
+        curve = self.review.progress.curve
+        return None if curve is None else curve.fit
+
+    @property
+    def reviewed(self) -> bool:
+        """Whether there is a plan, a projection, a demonstration or trials to report."""
+        review = self.review
+        return bool(review.plan or review.projected or review.demonstration or review.trials)
+
+    @property
+    def delayed_modes(self) -> list[str]:
+        """The modes whose fix is pending, the most valuable first."""
+        if (fixes := self.review.progress.fixes) is None:
+            return []
+        return list(fixes.modes.index[fixes.modes["mode_class"] == "BD"])
 
     @property
     def design(self) -> DesignStages:

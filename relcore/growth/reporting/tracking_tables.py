@@ -8,13 +8,13 @@ import numpy as np
 
 from relcore.display import numbers as n
 from relcore.growth.maths.extrapolation import CurveExtrapolation
+from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.tracking import CrowAmsaa, intervals
-from relcore.growth.reading.growth_test import GrowthTest
 from relcore.growth.settings import Settings
 from relcore.results import Column, ResultTable
 from relcore.tabulate import ranged, table
 
-_HOURS = Column("Cumulative test time", unit="hours")
+HOURS = Column("Cumulative test time", unit="hours")
 _OWN = ("beta", "beta_low", "beta_high", "mtbf", "mtbf_low", "mtbf_high", "fit_statistic", "fit_p")
 _AHEAD = ("projection_hours", "projected_mtbf", "projected_mtbf_low", "projected_mtbf_high")
 _TARGET = ("target_chance", "hours_to_target", "hours_to_target_low", "hours_to_target_high")
@@ -53,12 +53,17 @@ def estimates(fit: CrowAmsaa, found: dict[str, Any], target: float | None) -> Re
     }
     if target is not None and fit.mtbf < target:
         rows[f"Test hours to an MTBF of {n.count(target)}"] = of("hours_to_target")
+    return quantities("The Crow-AMSAA fit", rows)
+
+
+def quantities(title: str, rows: dict[str, list[float | None]]) -> ResultTable:
+    """A row for each named quantity: its value and, where it has one, its interval."""
     columns = {
         "quantity": Column("Quantity", "text"),
         **{name: Column(name.capitalize()) for name in ("estimate", "low", "high")},
     }
-    contents = [dict(zip(columns, [name, *row], strict=True)) for name, row in rows.items()]
-    return table("The Crow-AMSAA fit", columns, contents)
+    contents = [dict(zip(columns, [name, *row], strict=False)) for name, row in rows.items()]
+    return table(title, columns, contents)
 
 
 def observed(test: GrowthTest, fit: CrowAmsaa | None) -> ResultTable:
@@ -73,7 +78,7 @@ def observed(test: GrowthTest, fit: CrowAmsaa | None) -> ResultTable:
         "cumulative_mtbf": hours / np.where(so_far > 0, so_far, np.nan),
     }
     columns = {
-        "hours": _HOURS,
+        "hours": HOURS,
         "failures": Column("Failures so far", "count"),
         "fitted": Column("Fitted failures so far"),
         "cumulative_mtbf": Column("Cumulative MTBF", unit="hours"),
@@ -96,7 +101,7 @@ def curve(projection: CurveExtrapolation, test: GrowthTest, found: dict[str, Any
         "projected": hours > fit.end,
     }
     columns = {
-        "hours": _HOURS,
+        "hours": HOURS,
         **ranged("mtbf", Column("Instantaneous MTBF", unit="hours")),
         "cumulative_mtbf": Column("Cumulative MTBF", unit="hours"),
         "projected": Column("Projected", "flag"),

@@ -18,12 +18,6 @@ def test_the_censored_fit_equals_scipys():
     assert (fit.scale, fit.shape) == pytest.approx((scale, shape), rel=1e-4)
 
 
-def test_kaplan_meier_equals_scipys():
-    data = stats.CensoredData(HOURS[FAILED], right=np.repeat(HOURS, QUANTITY.astype(int) * ~FAILED))
-    times, shown = HERITAGE.kaplan_meier()
-    assert shown == pytest.approx(stats.ecdf(data).cdf.evaluate(times))
-
-
 def test_a_given_shape_has_a_closed_form_and_chi_squared_bounds():
     fit, total = fit_class(HERITAGE, shape=2.0), (QUANTITY * HOURS**2).sum()
     assert fit.scale == pytest.approx(np.sqrt(total / 6))
