@@ -279,7 +279,7 @@ if result.has("projection"):
     show.equation(
         r"M_P = \frac{T}{N \beta - \sum_i d_i N_i + \bar{d} M \beta'}, \qquad "
         r"\beta' = \frac{M - 1}{\sum_i \ln (T / X_i)}",
-        "The projection from the latest phase. Each of M modes with a delayed fix has effectiveness "
+        "The latest phase's projection. Each of M modes with a delayed fix has effectiveness "
         "d, its own N failures, and the first at X. The first term alone gives the demonstrated "
         "MTBF, and the first two the growth potential. β is 1 unless fixes went in during the "
         "phase; then it is as β′, over all failures.",
