@@ -41,7 +41,8 @@ RECORDS = {
     ),
     "uncertainty": Method(
         "Mission risk and its uncertainty",
-        "Applicability-based uncertainty in a block diagram or fault tree.",
+        "The risk of a mission, from a block diagram, a fault tree or an event tree.",
+        needs=("components", "storage", "growth"),
     ),
     "storage": Method("Storage reliability", "Storage reliability."),
     "growth": Method("Reliability growth", "Reliability growth."),

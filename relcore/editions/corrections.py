@@ -43,6 +43,16 @@ def _read_otherwise(rerun: Rerun) -> bool:
     return was != now
 
 
+def _reports(key: str) -> Callable[[Rerun], bool]:
+    """Whether this release's summary says that the corrected rule came into play."""
+    return lambda rerun: bool(rerun.fresh and rerun.fresh.summary.get(key))
+
+
+def _tree_read_otherwise(rerun: Rerun) -> bool:
+    refused = rerun.fresh is None and bool(rerun.settings.fault_tree)
+    return refused or _reports("histogram_bins")(rerun)
+
+
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -51,6 +61,27 @@ CORRECTIONS = (
         " total that pauses, a censoring flag, an end-of-test row, ditto marks, and a formula that"
         " was never calculated. Each is now read rightly or refused.",
         _read_otherwise,
+    ),
+    Correction(
+        "0.2.0",
+        "uncertainty",
+        "Cutting a probability's samples at 1 lowered its stated mean. The mean is now kept.",
+        _reports("means_kept"),
+    ),
+    Correction(
+        "0.2.0",
+        "uncertainty",
+        "Blocks that share one rate were each updated by their own record alone, which misstated"
+        " the risk. Their records are now added up.",
+        _reports("records_shared"),
+    ),
+    Correction(
+        "0.2.0",
+        "uncertainty",
+        "In Open-PSA files, a common-cause group could be lost, an unknown unit was taken as"
+        " hours, and a histogram of values was read as weights. Each is now read rightly or"
+        " refused.",
+        _tree_read_otherwise,
     ),
 )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import TYPE_CHECKING
 
 from relcore.display import numbers as n
 from relcore.uncertainty.maths.analysis import RiskAnalysis
@@ -10,6 +11,17 @@ from relcore.uncertainty.maths.model import Driver
 from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.reporting.conclusions import NEGLIGIBLE, WORTH_DOING, best_single
 from relcore.uncertainty.settings import Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from relcore.results import Result
+    from relcore.uncertainty.assessment import UncertaintyResult
+
+
+def title(settings: Settings) -> str:
+    kind = "event tree" if settings.end_state else "fault tree"
+    return f"Mission risk from the {kind if settings.fault_tree else 'block diagram'}"
 
 
 def distribution(analysis: RiskAnalysis) -> str:
@@ -32,7 +44,7 @@ def requirement(analysis: RiskAnalysis, settings: Settings) -> str:
     if not (limit := settings.requirement):
         return ""
     chance = analysis["requirement_chance"]
-    verdict = "met" if chance >= limit.confidence else "not met"
+    verdict = limit.verdict(chance)
     return (
         f"The requirement is {wording.requirement(limit)}. The chance that the system has it is "
         f"{n.percent(chance)}, against the {n.percent(limit.confidence)} needed: it is {verdict}."
@@ -155,6 +167,63 @@ def pedigree(analysis: RiskAnalysis) -> str:
     if unclassed:
         return f"The source of the data is not classed for {unclassed:,} of {total}"
     return "No block is classed as prediction or judgement"
+
+
+def end_states(result: Result) -> str:
+    frame = result.tables["end_states"].frame
+    likeliest = frame.loc[frame["mean"].idxmax()]
+    return (
+        f"Of {n.count(len(frame), 'end state')}, the likeliest is {likeliest['end_state']}, at "
+        f"{n.probability(likeliest['mean'])}"
+    )
+
+
+def phases(result: Result) -> str:
+    return _largest(result.tables["phases"].frame, "phase", "{} holds {} of the risk")
+
+
+def subsystems(result: Result) -> str:
+    text = "Without any failure in {}, the risk would be {} lower"
+    return _largest(result.tables["subsystems"].frame, "subsystem", text)
+
+
+def _largest(frame: pd.DataFrame, kind: str, text: str) -> str:
+    if not (frame["of_risk"] > 0).any():
+        return f"No {kind} adds to the risk"
+    row = frame.loc[frame["of_risk"].idxmax()]
+    return text.format(f"“{row[kind]}”", n.percent(float(row["of_risk"]), 0))
+
+
+def by_year(result: UncertaintyResult) -> str:
+    frame, lost = result.tables["by_year"].frame, result.assessed.years_until_lost
+    if lost:
+        return f"As the stock ages, the requirement is lost {result.assessed.when(lost, 'in')}"
+    first, last = (n.percent(x) for x in frame["reliability"].iloc[[0, -1]])
+    horizon = f"{frame['years'].iloc[-1]:g} years"
+    if result.settings.requirement and lost is None:
+        return f"The requirement stays met for {horizon} as the stock ages"
+    return f"In {horizon} of storage, mission reliability goes from {first} to {last}"
+
+
+def links(result: UncertaintyResult) -> str:
+    linked = result.assessed.links
+    methods = n.listing(dict.fromkeys(wording.LINKED_TO[x.method] for x in linked.values()))
+    return f"{n.count(len(linked), 'block')} {'draws' if len(linked) == 1 else 'draw'} on {methods}"
+
+
+def record(result: UncertaintyResult) -> str:
+    flown, figures = result.settings.record, result.summary
+    if flown is None:
+        return ""
+    before, after = (n.probability(figures[x]) for x in ("mean_before_record", "mean"))
+    text = (
+        f"With {flown.failures:,} of the system's own {n.count(flown.missions, 'mission')} failed, "
+        f"the mean goes from {before} to {after}."
+    )
+    if figures["samples"]:
+        worth = n.count(round(figures["effective_samples"]), "equal one")
+        text += f" Weighted by that record, the samples are worth {worth}."
+    return text
 
 
 def engine(analysis: RiskAnalysis) -> str:

@@ -1,10 +1,13 @@
 """The `uncertainty` section of the parameter file."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from relcore.inputs.fields import Files, Section, Sources
+from relcore.inputs.fields import Section, Sources, Was, as_list
+from relcore.results import Verdict
+from relcore.uncertainty.tree_files import TreeFile
 
 LARGEST_ERROR_FACTOR = 1000.0
 
@@ -23,6 +26,8 @@ SOURCE_CLASSES = {
 """The error factor of each class of data source, after Al Hassan and others (NASA)."""
 
 ErrorFactor = Annotated[float, Field(ge=1, le=LARGEST_ERROR_FACTOR)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+LINKABLE = ("components", "storage", "growth")
 
 
 class MissionRequirement(Section):
@@ -34,6 +39,10 @@ class MissionRequirement(Section):
     """The lowest reliability allowed."""
     confidence: float = Field(0.9, gt=0, lt=1)
     """The requirement counts as met if the chance of meeting it is at least this."""
+    undecided: Annotated[Literal["not demonstrated", "not met"], Was("not met", before="0.2.0")] = (
+        "not demonstrated"
+    )
+    """The verdict where neither meeting it nor missing it has a chance of `confidence`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -54,6 +63,12 @@ class MissionRequirement(Section):
     @property
     def limit(self) -> float:
         return self.failure_probability or round(1 - (self.reliability or 0), 15)
+
+    def verdict(self, chance: float) -> Verdict:
+        """The verdict where this is the chance of meeting the requirement."""
+        if chance >= self.confidence:
+            return "met"
+        return "not met" if 1 - chance >= self.confidence else self.undecided
 
 
 class BlockChange(Section):
@@ -79,18 +94,130 @@ class BlockChange(Section):
     """Failures in those hours or demands."""
 
 
+def _says_how_connected(value: Any) -> Any:
+    if isinstance(value, list):
+        raise ValueError("Say how these are connected: {series: [...]} or {parallel: [...]}.")
+    return value
+
+
+BlockDiagram = Annotated[str | dict[str, Any] | None, BeforeValidator(_says_how_connected)]
+
+
+class MissionPhase(Section):
+    """One phase of the mission. A block that fails in it stays failed."""
+
+    name: str = Field(min_length=1)
+    """Its name in the report."""
+    hours: float = Field(ge=0)
+    """Its length."""
+    environment: str | None = None
+    """Its environment, if not `uncertainty.environment`."""
+    logic: BlockDiagram = None
+    """The block diagram that must work throughout it."""
+    top: str | None = None
+    """With `fault_tree`, in place of `logic`: the gate that fails the mission in it."""
+
+
+class CommonCause(Section):
+    """Like blocks that one cause can fail together. Give one of `beta`, `mgl` and `alpha`."""
+
+    members: list[str] = Field(min_length=2, max_length=1000)
+    """The blocks. Each one's figure is its total, from all causes, and they must be the same."""
+    beta: Fraction | None = None
+    """The part of a member's failures that fail every member."""
+    mgl: Annotated[list[Fraction], BeforeValidator(as_list)] | None = None
+    """The multiple Greek letters β, γ and so on: one fewer than there are members."""
+    alpha: list[Fraction] | None = None
+    """The part of all failure events that fail one member, two, and so on up to all."""
+
+    @model_validator(mode="after")
+    def _one_model(self) -> Self:
+        size = len(self.members)
+        if sum(x is not None for x in (self.beta, self.mgl, self.alpha)) != 1:
+            raise ValueError("Give exactly one of beta, mgl and alpha.")
+        if len(set(self.members)) < size:
+            raise ValueError("A member is listed twice. List each once.")
+        for name, given, needed in (("mgl", self.mgl, size - 1), ("alpha", self.alpha, size)):
+            if given is not None and len(given) != needed:
+                raise ValueError(f"{name} has {len(given)} factors. Give {needed} for this group.")
+        if self.alpha and abs(sum(self.alpha) - 1) > 0.01:
+            raise ValueError(f"The alpha factors add up to {sum(self.alpha):g}. Make that 1.")
+        return self
+
+
+class FlightRecord(Section):
+    """What the whole system has done, on missions like the one assessed."""
+
+    missions: int = Field(ge=1, le=10**12)
+    """How many it has flown."""
+    failures: int = Field(ge=0)
+    """How many of those failed."""
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.failures > self.missions:
+            raise ValueError("There are more failures than missions. Count those in both.")
+        return self
+
+
+class Link(Section):
+    """Where a block takes its posterior from. Give one of the three methods."""
+
+    components: str | None = None
+    """A part, whose rate for one installed unit the block takes."""
+    storage: str | None = None
+    """A stored product: the block fails if a unit picked from its stock has failed."""
+    growth: Literal["current", "forecast"] | None = None
+    """The design as it is, or as it is forecast to be."""
+    years: float = Field(0, ge=0, le=100)
+    """With `storage`: how many years from now the unit is picked."""
+
+    @model_validator(mode="after")
+    def _one_method(self) -> Self:
+        if sum(getattr(self, method) is not None for method in LINKABLE) != 1:
+            raise ValueError("Give exactly one of components, storage and growth.")
+        if self.years and self.storage is None:
+            raise ValueError("years belongs to a link to storage. Remove it.")
+        return self
+
+    @property
+    def method(self) -> str:
+        return next(method for method in LINKABLE if getattr(self, method) is not None)
+
+    @property
+    def item(self) -> str:
+        return getattr(self, self.method)
+
+
 class Settings(Section):
-    """Applicability-based uncertainty in a block diagram or fault tree."""
+    """The risk of a mission, from a block diagram, a fault tree or an event tree."""
 
     blocks: Sources | None = None
     """The blocks table. With `fault_tree` it is optional, and overrides events by name."""
-    logic: str | dict[str, Any] | None = None
+    logic: BlockDiagram = None
     """The block diagram: a block's name, `{series: [...]}`, `{parallel: [...]}` or
     `{k_of_n: {k: 2, of: [...]}}` (k must work), nested at will. `name` beside one labels it."""
-    fault_tree: Files | None = None
+    fault_tree: Annotated[list[TreeFile], BeforeValidator(as_list), Field(min_length=1)] | None = (
+        None
+    )
     """In place of `logic`: one or several Open-PSA MEF files."""
     top: str | None = None
     """The gate to assess, where the fault tree has several tops or only a branch is wanted."""
+    end_state: Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)] | None = None
+    """With an event tree in `fault_tree`: the sequence, or a list of them, behind the headline."""
+    initiating_event: str | None = None
+    """The one to assess. The default is all whose event trees no other tree links to."""
+    histogram_bins: Literal["values", "weights"] | None = None
+    """What the second number of a histogram's bin is: the value drawn, as in the specification, or
+    a weight, as in SCRAM. The default is `weights`, with a caution, unless that cannot be meant."""
+    phases: Annotated[list[MissionPhase], Field(min_length=1, max_length=50)] | None = None
+    """In place of `logic` and `mission_hours`: the phases of the mission, in order."""
+    links: dict[str, Link] = {}
+    """Block: the other method's result that it takes its whole posterior from. It needs no row."""
+    common_cause: dict[str, CommonCause] = {}
+    """Name: a group of blocks that can fail together."""
+    record: FlightRecord | None = None
+    """The whole system's own missions and failures, which update the result."""
     house_events: dict[str, bool] = {}
     """House event: true or false, in place of the fault tree's value."""
     mission_hours: float | None = Field(None, gt=0)
@@ -118,22 +245,52 @@ class Settings(Section):
     node_limit: int = Field(16_000_000, ge=1000, le=1_000_000_000)
     """The most nodes that building a decision diagram may make. A million take about 50 MB."""
 
-    @field_validator("logic", mode="before")
-    @classmethod
-    def _says_how_connected(cls, value: Any) -> Any:
-        if isinstance(value, list):
-            raise ValueError("Say how these are connected: {series: [...]} or {parallel: [...]}.")
-        return value
-
     @model_validator(mode="after")
     def _one_logic(self) -> Self:
-        if (self.logic is None) == (self.fault_tree is None):
+        diagram = self.fault_tree is None
+        if self.phases:
+            self._check_phases(self.phases)
+        elif (self.logic is None) == diagram:
             raise ValueError("Give either logic (a block diagram) or fault_tree (Open-PSA files).")
-        if self.logic is not None and self.blocks is None:
+        if diagram and self.blocks is None and not self.links:
             raise ValueError("Add blocks, the table of the blocks that the logic names.")
-        if self.logic is not None and (self.top or self.house_events):
+        if diagram and (self.top or self.house_events):
             raise ValueError("top and house_events belong to a fault_tree. Remove them.")
+        if self.end_state and (diagram or self.top):
+            raise ValueError("end_state needs an event tree in fault_tree, and no top.")
+        if self.initiating_event and not self.end_state:
+            raise ValueError("Add end_state, the sequence behind the headline.")
         return self
+
+    def _check_phases(self, phases: list[MissionPhase]) -> None:
+        replaced = ("logic", "mission_hours", "top", "end_state")
+        if beside := [key for key in replaced if getattr(self, key) is not None]:
+            raise ValueError(f"phases takes the place of {' and '.join(beside)}. Remove one.")
+        needed, other = ("logic", "top") if self.fault_tree is None else ("top", "logic")
+        for phase in phases:
+            if getattr(phase, needed) is None or getattr(phase, other) is not None:
+                why = "With fault_tree" if needed == "top" else "Without fault_tree"
+                raise ValueError(f"{why}, give the phase '{phase.name}' {needed} and no {other}.")
+        if len({phase.name for phase in phases}) < len(phases):
+            raise ValueError("Two phases have the same name. Give each its own.")
+        if not self.hours:
+            raise ValueError("Every phase has 0 hours. Give their lengths.")
+        if len({(x.environment or self.environment) is None for x in phases}) > 1:
+            raise ValueError("Give every phase an environment, or add uncertainty.environment.")
+
+    def uses(self, method: str) -> bool:
+        """Whether a block is linked to that method."""
+        return any(link.method == method for link in self.links.values())
+
+    @property
+    def hours(self) -> float | None:
+        """The length of the whole mission."""
+        return math.fsum(x.hours for x in self.phases) if self.phases else self.mission_hours
+
+    @property
+    def environments(self) -> list[str | None]:
+        """That of each phase. A mission without phases is one phase."""
+        return [x.environment or self.environment for x in self.phases or ()] or [self.environment]
 
     @property
     def classes(self) -> dict[str, float]:

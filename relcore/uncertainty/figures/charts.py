@@ -43,12 +43,15 @@ def _rows(ax: Any, names: Any, width: int = 34) -> np.ndarray:
 def distribution(result: UncertaintyResult) -> Figure:
     analysis, limit = result.analysis, result.settings.requirement
     fig, ax = plots.figure(3.2)
-    low, high = np.quantile(analysis.samples, [0.0005, 0.9995])
+    low, high = np.quantile(
+        analysis.samples, [0.0005, 0.9995], weights=analysis.weights, method="inverted_cdf"
+    )
     if high <= low * (1 + 1e-6):
         low, high = 0.9 * low, 1.1 * high or 1.0
     space: Any = np.geomspace if _probability_axis(ax, low, high) else np.linspace
     edges = space(low, high, 71 if len(analysis.samples) >= 4096 else 31)
-    share = np.histogram(analysis.samples, edges)[0] / len(analysis.samples)
+    counts = np.histogram(analysis.samples, edges, weights=analysis.weights)[0]
+    share = counts / (len(analysis.samples) if analysis.weights is None else 1)
     ax.stairs(share, edges, fill=True, color=plots.SKY, alpha=0.55, linewidth=0)
     ax.stairs(share, edges, color=plots.BLUE, linewidth=0.9)
     marks = [
@@ -165,5 +168,45 @@ def before_and_after(result: UncertaintyResult) -> Figure:
     ax.plot(frame["mean"], places, "D", color=plots.ORANGE, mec=plots.INK, mew=0.6, label="Mean")
     if limit:
         ax.axvline(limit.limit, color=plots.RED, linewidth=1.5, label="Most allowed")
+    fig.legend(loc="outside upper center", ncols=4)
+    return fig
+
+
+def outcomes(result: UncertaintyResult) -> Figure:
+    """Each phase, or the likeliest end states, with its mean and range."""
+    if result.settings.phases:
+        frame = result.tables["phases"].frame
+    else:
+        frame = result.tables["end_states"].frame.nlargest(2 * MOST_BARS, "mean")
+    fig, ax = plots.figure(1.1 + 0.3 * len(frame))
+    places, figures = _rows(ax, frame.iloc[:, 0]), frame[["p05", "mean", "p95"]].to_numpy()
+    positive = figures[figures > 0]
+    _probability_axis(ax, positive.min(initial=1), positive.max(initial=0))
+    ax.hlines(
+        places, frame["p05"], frame["p95"], plots.BLUE, linewidth=5, label="5th to 95th percentile"
+    )
+    ax.plot(frame["mean"], places, "D", color=plots.ORANGE, mec=plots.INK, mew=0.6, label="Mean")
+    if not result.settings.phases:
+        ax.set_xlabel(ax.get_xlabel().replace("of failure", "of the end state"))
+    fig.legend(loc="outside upper center", ncols=2)
+    return fig
+
+
+def by_year(result: UncertaintyResult) -> Figure:
+    frame, limit = result.tables["by_year"].frame, result.settings.requirement
+    fig, ax = plots.figure(3.2)
+    years, band = frame["years"], (frame["reliability_low"], frame["reliability_high"])
+    label = n.interval(result.assessed.interval)
+    ax.fill_between(years, *band, color=plots.SKY, alpha=0.35, linewidth=0, label=label)
+    ax.plot(years, frame["reliability"], color=plots.BLUE, label="Mean")
+    if limit:
+        label = f"{n.percent(limit.confidence)} lower bound"
+        ax.plot(years, frame["reliability_bound"], "--", color=plots.INK, lw=1, label=label)
+        ax.axhline(1 - limit.limit, color=plots.RED, linewidth=1.5, label="Requirement")
+        if lost := result.assessed.years_until_lost:
+            ax.plot(lost, 1 - limit.limit, "o", color=plots.RED, mec=plots.INK, zorder=4)
+    ax.set(xlabel="Years from now", ylabel="Mission reliability", xlim=(0, years.max()))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    plots.format_axis(ax.yaxis, "percent")
     fig.legend(loc="outside upper center", ncols=4)
     return fig

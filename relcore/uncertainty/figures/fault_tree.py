@@ -133,7 +133,7 @@ class _Drawing:
                 name = f"{name}: {label}"
         elif gate.inputs:
             name, marker = self.title(name) or _symbol(gate), ">"
-            note = n.count(self.model.events_under(branch.name), "block")
+            note = n.count(len(self.model.blocks_under(branch.name)), "block")
         else:
             note, marker = "true" if gate.kind == "and" else "false", "p"
         colour = shade(self.shares, branch.name)

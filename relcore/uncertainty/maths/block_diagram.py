@@ -17,8 +17,11 @@ class DiagramError(ValueError):
         self.place, self.message, self.remedy = place, message, remedy
 
 
-def failure_logic(diagram: Any) -> Logic:
-    """Blocks in series fail as an OR, in parallel as an AND, and k of n once n − k + 1 have."""
+def failure_logic(diagram: Any, key: str = "logic") -> Logic:
+    """Blocks in series fail as an OR, in parallel as an AND, and k of n once n − k + 1 have.
+
+    `key` is where the diagram stands in the settings, and keeps its gates apart from another's.
+    """
     gates: dict[str, Gate] = {}
     waiting: list[tuple[str, Any, str]] = []
     entries = 0
@@ -27,13 +30,13 @@ def failure_logic(diagram: Any) -> Logic:
         nonlocal entries
         entries += 1
         if entries > MOST_ENTRIES:
-            raise DiagramError("logic", f"It has over {MOST_ENTRIES:,} entries.", "Split it.")
+            raise DiagramError(key, f"It has over {MOST_ENTRIES:,} entries.", "Split it.")
         if isinstance(entry, str | int) and str(entry).strip():
             return " ".join(str(entry).split())
-        waiting.append((unnamed("", entries), entry, place))
+        waiting.append((unnamed(key, entries), entry, place))
         return waiting[-1][0]
 
-    top = name_of(diagram, "logic")
+    top = name_of(diagram, key)
     while waiting:
         name, entry, place = waiting.pop()
         members, needed, place = _connection(entry, place)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import Lognormal, RiskModel
+from relcore.uncertainty.maths.engine.solution import Solution
+from relcore.uncertainty.maths.model import RiskModel
 from relcore.uncertainty.maths.percentiles import REPLICATES
+from relcore.uncertainty.maths.priors import Lognormal
 
 SAMPLING_WORK = 1.5e9
 """In units of one node of the diagram for one sample."""
@@ -37,15 +38,22 @@ def _power_of_two(most: float, least: int) -> int:
     return max(least, 1 << max(0, int(most).bit_length() - 1))
 
 
-def effort(model: RiskModel, diagram: Diagram, samples: int, *, may_lower: bool) -> Effort:
-    """The samples to draw and to keep for importance, given what one pass costs."""
+def effort(
+    model: RiskModel, diagram: Solution, samples: int, *, may_lower: bool, beside: int = 0
+) -> Effort:
+    """The samples to draw and to keep for importance, given what one pass costs.
+
+    `beside` is the further cost of a sample, for the end states or phases.
+    """
     cost = max(1, diagram.size) * (2 if diagram.size > BEYOND_CACHE else 1)
     groups = sum(len(driver.rows) > 1 for driver in model.drivers)
     all_estimates = all(isinstance(block.value, Lognormal) for block in model.blocks.values())
     rows = len(model.draws) + len(diagram.events) + len(diagram.modules) + 1
     if may_lower:
         # The mean takes a second pass unless every block is an independent lognormal.
-        each = cost * (2 if groups or not all_estimates else 1) + DRAW_COST * len(model.draws)
+        each = (cost + beside) * (2 if groups or not all_estimates else 1) + DRAW_COST * len(
+            model.draws
+        )
         samples = min(samples, _power_of_two(SAMPLING_WORK / each, FEWEST_SAMPLES))
     width = min(8192, _power_of_two(CHUNK_CELLS / rows, 64))
     study_work = max(STUDY_WORK, min(cost * samples, SAMPLING_WORK) / 2)

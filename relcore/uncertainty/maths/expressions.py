@@ -129,8 +129,10 @@ DEVIATE_MEANS: dict[str, Callable[..., Any]] = {
     "gamma-deviate": lambda shape, scale: shape * scale,
     "beta-deviate": lambda a, b: a / (a + b),
     "histogram": _histogram_mean,
+    "discrete": lambda *x: np.dot(x[::2], x[1::2]),
 }
-"""Both of the format's ways to write a lognormal are held as its mean and σ."""
+"""Both of the format's ways to write a lognormal are held as its mean and σ. A histogram has
+weighted intervals, and "discrete", which is no element of the format, has chances and values."""
 
 
 def as_lognormal(expression: Expression) -> tuple[float, str] | None:

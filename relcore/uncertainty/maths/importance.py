@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
+
 import numpy as np
 import pandas as pd
 
 from relcore.maths.quantiles import quantiles
 from relcore.uncertainty.maths.distributions import sample_events
-from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import RiskModel
+from relcore.uncertainty.maths.engine.solution import Solution
+from relcore.uncertainty.maths.model import Driver, RiskModel
 from relcore.uncertainty.maths.percentiles import (
     by_replicate,
     monte_carlo_error,
@@ -24,9 +26,9 @@ FEW_DIGITS_LEFT = 1e-7
 
 
 def driver_importance(
-    model: RiskModel, study: SensitivitySample, rng: np.random.Generator
+    model: RiskModel, drivers: Sequence[Driver], study: SensitivitySample, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """A row for each of the model's drivers, in their order.
+    """The share of variance and the bounds' ratios, in a row for each driver (Sobol, 2001).
 
     Let D be ln(result) less the same with the driver at its median. What is subtracted does not
     depend on the driver, so the driver's first-order variance is that of E[D | driver]: the
@@ -34,14 +36,15 @@ def driver_importance(
     itself takes the other drivers' noise out of the estimate.
     """
     medians = np.empty((len(study.p), 1))
-    sample_events(model, model.blocks.values(), dict.fromkeys(model.draws, np.zeros(1)), medians)
+    blocks = [model.blocks[name] for driver in drivers for name in driver.blocks]
+    sample_events(model, blocks, dict.fromkeys(model.draws, np.zeros(1)), medians)
     result = study.result
     shuffle = rng.permutation(len(result))
     log_result = _log(result)
     shuffled = log_result[shuffle]
     bounds, each_bounds = quantiles(result, BOUNDS), quantiles(by_replicate(result), BOUNDS)
     table = []
-    for driver in model.drivers:
+    for driver in drivers:
         fixed = study.result_with(driver.rows, [medians[row] for row in driver.rows])
         swapped = study.result_with(driver.rows, [study.p[row][shuffle] for row in driver.rows])
         log_fixed = _log(fixed)
@@ -57,6 +60,22 @@ def driver_importance(
     return pd.DataFrame(table, columns=MEASURES + ERRORS, dtype=float)
 
 
+def subsystem_risk(
+    model: RiskModel, diagram: Solution, p: np.ndarray, subsystems: Mapping[str, Iterable[str]]
+) -> pd.DataFrame:
+    """For each named set of blocks, P with only them able to fail, and P with them perfect.
+
+    One less the second over P is the set's Fussell-Vesely importance.
+    """
+    own = np.zeros((len(p), len(subsystems)), dtype=bool)
+    for column, blocks in enumerate(subsystems.values()):
+        own[[row for block in blocks for row in model.rows[block]], column] = True
+    columns = p[:, None] * np.hstack([own, ~own])
+    alone, without = diagram.probability(columns).reshape(2, -1) if subsystems else ([], [])
+    frame = pd.DataFrame({"subsystem": list(subsystems), "alone": alone, "without": without})
+    return frame.sort_values("without", kind="stable", ignore_index=True)
+
+
 def _log(y: np.ndarray) -> np.ndarray:
     return np.log(np.where(y > 0, y, np.nan))
 
@@ -68,7 +87,7 @@ def _share(first: np.ndarray, second: np.ndarray, log_result: np.ndarray) -> np.
     return np.mean(centred * second, axis=-1) / np.where(variance < 1e-28, np.inf, variance)
 
 
-def risk_importance(diagram: Diagram, p: np.ndarray) -> tuple[float, pd.DataFrame]:
+def risk_importance(diagram: Solution, p: np.ndarray) -> tuple[float, pd.DataFrame]:
     """The top's probability, and the classical measures of each event, all exact."""
     variables = diagram.variables(p[:, None])
     top, birnbaum = float(variables[-1, 0]), diagram.slopes(variables)[:, 0]

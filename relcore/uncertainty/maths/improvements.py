@@ -14,10 +14,12 @@ from itertools import combinations
 
 import numpy as np
 
-from relcore.uncertainty.maths.distributions import Normals, sample_events
+from relcore.uncertainty.maths.deviates import Normals
+from relcore.uncertainty.maths.distributions import sample_events
 from relcore.uncertainty.maths.effort import DRAW_COST, SEARCH_WORK
-from relcore.uncertainty.maths.model import Driver, Lognormal, RiskModel
+from relcore.uncertainty.maths.model import Driver, RiskModel
 from relcore.uncertainty.maths.percentiles import by_replicate, error_factor, standard_error
+from relcore.uncertainty.maths.priors import Lognormal
 from relcore.uncertainty.maths.study import SensitivitySample
 
 WORTHWHILE = 0.995

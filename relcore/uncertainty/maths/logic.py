@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -51,6 +51,8 @@ class Gate:
 
     `kind` is and, or, not, xor, nand, nor, iff, imply, atleast or cardinality. With no inputs,
     "and" is the constant true and "or" the constant false, which is how house events are held.
+    An end state of an event tree may be a "sum" of "product" gates, each of which multiplies the
+    probability of its first input by the values of the others.
     """
 
     kind: str
@@ -76,6 +78,8 @@ class Logic:
 
     top: str
     gates: Mapping[str, Gate]
+    other_tops: tuple[str, ...] = ()
+    """Gates that are assessed beside the top, on the same events."""
 
     def inputs(self, name: str) -> tuple[str, ...]:
         """The inputs of a gate. A basic event has none."""
@@ -83,10 +87,31 @@ class Logic:
 
     @cached_property
     def names(self) -> list[str]:
-        """The gates and events that the top depends on, each after its inputs."""
-        return inputs_first([self.top], self.inputs)
+        """The gates and events that the tops depend on, each after its inputs."""
+        return inputs_first([self.top, *self.other_tops], self.inputs)
 
     @cached_property
     def events(self) -> list[str]:
         """The basic events, in order of name."""
         return sorted(name for name in self.names if name not in self.gates)
+
+    def events_under(self, top: str) -> list[str]:
+        """The basic events that one gate depends on."""
+        return [name for name in inputs_first([top], self.inputs) if name not in self.gates]
+
+
+def substituted(gates: dict[str, Gate], top: str, new: Mapping[str, str], tag: str) -> str:
+    """The name of a copy of `top` in which each key of `new` gives way to its value.
+
+    Only the gates that change are copied. They are added to `gates`, under names marked by `tag`.
+    """
+    renamed, inputs = dict(new), Logic(top, gates).inputs
+    for name in inputs_first([top], lambda x: () if x in new else inputs(x)):
+        if name not in new and any(x in renamed for x in inputs(name)):
+            renamed[name], gate = f"{name}\0{tag}", gates[name]
+            gates[renamed[name]] = replace(
+                gate,
+                inputs=tuple(renamed.get(x, x) for x in gate.inputs),
+                label=gate.label or ("" if is_unnamed(name) else name),
+            )
+    return renamed.get(top, top)

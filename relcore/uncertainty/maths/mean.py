@@ -8,35 +8,48 @@ into its upper tail, where the mean of a redundant set lies, and weighted to mat
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
-from relcore.uncertainty.maths.distributions import Normals, expected_probability, sample_events
-from relcore.uncertainty.maths.engine.diagram import Diagram
-from relcore.uncertainty.maths.model import Lognormal, RiskModel
+from relcore.uncertainty.maths.deviates import Normals
+from relcore.uncertainty.maths.distributions import expected_events, sample_events
+from relcore.uncertainty.maths.engine.solution import Solution
+from relcore.uncertainty.maths.model import RiskModel
 from relcore.uncertainty.maths.percentiles import monte_carlo_error
+from relcore.uncertainty.maths.priors import Marginal
 
 SHIFTS = (2.5, 5.0)
 """In standard deviations."""
 
 
 class MeanEstimator:
-    def __init__(self, model: RiskModel, diagram: Diagram) -> None:
-        self.model, self.diagram = model, diagram
+    """Gathers the mean of each of these diagrams, a chunk of samples at a time."""
+
+    def __init__(self, model: RiskModel, diagrams: Sequence[Solution]) -> None:
+        self.model, self.diagrams = model, diagrams
         self._means: dict[int, float] = {}
         self._tied = []
+        # The events of one block in several phases exclude each other, and so count as one.
+        events = Counter(
+            model.block_name(event)
+            for event in model.logic.events
+            if event not in model.shares or not model.shares[event].phase
+        )
+        split = {x.block for x in model.shares.values() if x.phase is None or x.fraction.uncertain}
         for driver in model.drivers:
             block = model.blocks[driver.blocks[0]]
-            alone = [diagram.events[row] for row in driver.rows] == [block.name]
-            if alone and isinstance(block.value, Lognormal):
-                self._means[driver.rows[0]] = expected_probability(block, block.value)
+            alone = len(driver.blocks) == events[block.name] == 1 and block.name not in split
+            fixed_times = not any(x.uncertain for x in block.phases)
+            if alone and fixed_times and isinstance(block.value, Marginal):
+                self._means |= expected_events(model, block)
             else:
                 self._tied += [model.blocks[name] for name in driver.blocks]
         uses = Counter(
             draw
             for block in self._tied
-            if isinstance(block.value, Lognormal)
-            for draw in block.draws * len(model.rows[block.name])
+            if isinstance(block.value, Marginal)
+            for draw in block.draws * events[block.name]
         )
         # A common-cause factor stays as it was drawn, so a draw that it shares is not pushed.
         for share in model.shares.values():
@@ -62,7 +75,7 @@ class MeanEstimator:
             normals, weights = self._pushed(normals, p.shape[1])
             sample_events(self.model, self._moved, normals, p)
         self._latest = p
-        self._values.append(self.diagram.probability(p))
+        self._values.append(np.array([diagram.probability(p) for diagram in self.diagrams]))
         self._weights.append(weights)
 
     def _pushed(self, normals: Normals, count: int) -> tuple[Normals, np.ndarray]:
@@ -76,13 +89,16 @@ class MeanEstimator:
             density = density + size * np.exp(shift * moved[draw] - shift**2 / 2)
         return {**normals, **moved}, count / density
 
-    def result(self) -> tuple[float, float]:
-        """The mean and its Monte Carlo error."""
-        values, weights = np.concatenate(self._values), np.concatenate(self._weights)
-        if not self._tied:
-            return float(values[0]), 0.0
+    def results(self) -> list[tuple[float, float]]:
+        """Each diagram's mean and its Monte Carlo error."""
+        values, weights = np.hstack(self._values), np.concatenate(self._weights)
+        return [weighted_mean(y, weights) if self._tied else (float(y[0]), 0.0) for y in values]
 
-        def average(y: np.ndarray, w: np.ndarray) -> np.ndarray:
-            return (y * w).sum(axis=-1) / w.sum(axis=-1)
 
-        return float(average(values, weights)), float(monte_carlo_error(average, values, weights))
+def weighted_mean(values: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+    """Σ w y ÷ Σ w, and its Monte Carlo error."""
+
+    def average(y: np.ndarray, w: np.ndarray) -> np.ndarray:
+        return (y * w).sum(axis=-1) / w.sum(axis=-1)
+
+    return float(average(values, weights)), float(monte_carlo_error(average, values, weights))

@@ -9,39 +9,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from relcore.uncertainty.maths.expressions import Expression, as_lognormal
-from relcore.uncertainty.maths.logic import Logic, inputs_first
+from relcore.uncertainty.maths.logic import Logic
+from relcore.uncertainty.maths.priors import Lognormal, Marginal
 from relcore.uncertainty.maths.scores import Z95
-
-
-@dataclass(frozen=True)
-class Lognormal:
-    """A lognormal rate or probability as its source gives it, with what then changes it."""
-
-    value: float
-    error_factor: float = 1.0
-    basis: str = "mean"
-    source: str = ""
-    environment: str = ""
-    rate_factor: float = 1.0
-    conversion_error_factor: float = 1.0
-    exposure: float = 0.0
-    """The block's own hours, or its own demands."""
-    failures: float = 0.0
-
-    @property
-    def sigma(self) -> float:
-        """σ after conversion, under which the squares of ln EF add."""
-        return math.hypot(math.log(self.error_factor), math.log(self.conversion_error_factor)) / Z95
-
-    @property
-    def mean(self) -> float:
-        """The mean after conversion, which multiplies the mean and not the median."""
-        spread = math.log(self.error_factor) / Z95 if self.basis == "median" else 0.0
-        return self.value * math.exp(spread**2 / 2) * self.rate_factor
-
-    @property
-    def uncertain(self) -> bool:
-        return self.value > 0 and self.sigma > 0
 
 
 @dataclass(frozen=True)
@@ -49,7 +19,7 @@ class SystemBlock:
     """A block, a basic event, or the total failure probability of a common-cause group's member."""
 
     name: str
-    value: Lognormal | Expression
+    value: Marginal | Expression
     hours: float | None = None
     """The time at risk if `value` is a rate, and None if it is a probability."""
     label: str = ""
@@ -57,6 +27,14 @@ class SystemBlock:
     """The name of an estimate's normal draw. Blocks that share a parameter share it."""
     group: str = ""
     correlation: float = 0.0
+    phases: tuple[Expression, ...] = ()
+    """By the end of each phase: a rate's equivalent hours, or the part of a probability reached.
+
+    It is empty for a block that fails, or not, once in the mission.
+    """
+    frequency: bool = False
+    """Whether it is an event tree's multiplier that may exceed 1."""
+    subsystem: str = ""
 
     @property
     def weights(self) -> dict[str, float]:
@@ -67,30 +45,36 @@ class SystemBlock:
 
     @property
     def draws(self) -> list[str]:
+        """The names of the normal draws that the block's probability of failure depends on."""
+        by_phase = list(dict.fromkeys(draw for x in self.phases for draw in x.draws))
         if isinstance(self.value, Expression):
-            return self.value.draws
-        return list(self.weights) if self.value.uncertain else []
+            return self.value.draws + by_phase
+        return (list(self.weights) if self.value.uncertain else []) + by_phase
 
 
 def own_draw(block: str) -> str:
+    """The name of the draw that a block shares with no other."""
     return f"block:{block}"
 
 
 def block_of(name: str, value: Expression, *, hours: float | None, label: str) -> SystemBlock:
     """A fault tree's event as a block; as an estimate if lognormal, so that it can be improved."""
-    lognormal = as_lognormal(value)
+    lognormal, frequency = as_lognormal(value), hours is None and value.mean > 1
     if lognormal is None:
-        return SystemBlock(name, value, hours, label)
+        return SystemBlock(name, value, hours, label, frequency=frequency)
     sigma, draw = lognormal
-    return SystemBlock(name, Lognormal(value.mean, math.exp(Z95 * sigma)), hours, label, draw)
+    capped = hours is None and not frequency
+    estimate = Lognormal(value.mean, math.exp(Z95 * sigma), capped=capped)
+    return SystemBlock(name, estimate, hours, label, draw, frequency=frequency)
 
 
 @dataclass(frozen=True)
 class EventShare:
-    """A common-cause event, whose probability is a fraction of its group's block's."""
+    """An event that is part of a block's failure: by a common cause, in one phase, or both."""
 
     block: str
     fraction: Expression
+    phase: int | None = None
 
 
 @dataclass(frozen=True)
@@ -110,8 +94,11 @@ class RiskModel:
     blocks: Mapping[str, SystemBlock]
     """In order of name."""
     shares: Mapping[str, EventShare] = field(default_factory=dict)
+    outcomes: Mapping[str, str] = field(default_factory=dict)
+    """The gate of each end state, or of the mission's first failing in each phase."""
 
     def block_name(self, event: str) -> str:
+        """The block whose failure this event is, or is a part of."""
         return self.shares[event].block if event in self.shares else event
 
     @cached_property
@@ -132,10 +119,12 @@ class RiskModel:
 
     @property
     def draws(self) -> list[str]:
+        """The names of all the normal draws, in the order of the Sobol dimensions."""
         return sorted({draw for draws in self._draws.values() for draw in draws})
 
     @cached_property
     def drivers(self) -> list[Driver]:
+        """The uncertain blocks, gathered into sets that share no draw with each other."""
         users = defaultdict(list)
         for name, draws in self._draws.items():
             for draw in draws:
@@ -158,6 +147,6 @@ class RiskModel:
             drivers.append(Driver(tie or name, tuple(sorted(members)), tuple(rows), label))
         return drivers
 
-    def events_under(self, gate: str) -> int:
-        names = inputs_first([gate], self.logic.inputs)
-        return len({self.block_name(name) for name in names if name not in self.logic.gates})
+    def blocks_under(self, gate: str) -> set[str]:
+        """The blocks that a gate depends on."""
+        return {self.block_name(name) for name in self.logic.events_under(gate)}

@@ -10,7 +10,7 @@ import numpy as np
 import scipy  # It loads `special` on first use, which many models never make.
 from numpy.typing import ArrayLike
 
-from relcore.uncertainty.maths.scores import SCORES, WEIGHTS, Z95, from_table
+from relcore.uncertainty.maths.scores import SCORES, Z95, from_table
 
 GRID_POINTS = 4001
 DROP = 40.0
@@ -26,6 +26,8 @@ class BlockPosterior:
     error_factor: float
     """The 95th percentile over the median."""
     _logs: np.ndarray = field(repr=False)
+    log_evidence: float = field(default=0.0, repr=False)
+    """The logarithm of the prior's mean likelihood, less a term that only the record sets."""
 
     def at_score(self, z: ArrayLike) -> np.ndarray:
         """The quantiles whose standard normal scores are `z`."""
@@ -78,9 +80,14 @@ def update_lognormal(
     inner = np.isfinite(scores)
     scores, values = scores[inner], logs[1:-1][inner]
     middle, upper = np.exp(np.interp([0, Z95], scores, values))
-    mean = np.trapezoid(np.exp(logs) * density) / slices.sum()
+    mean = np.trapezoid(np.exp(np.minimum(logs, 0) if hours is None else logs) * density)
+    area = slices.sum() * (logs[1] - logs[0]) / (sigma * math.sqrt(2 * math.pi))
     return BlockPosterior(
-        float(mean), float(middle), float(upper / middle), np.interp(SCORES, scores, values)
+        float(mean / slices.sum()),
+        float(middle),
+        float(upper / middle),
+        np.interp(SCORES, scores, values),
+        float(log_density(logs).max() + math.log(area)),
     )
 
 
@@ -106,9 +113,14 @@ def _grid(log_density: Callable[[np.ndarray], np.ndarray], low: float, high: flo
     return np.linspace(ends[0], ends[1], GRID_POINTS)
 
 
-def conflict(median: float, sigma: float, failures: float, exposure: float, rate: bool) -> float:
-    """The smaller tail of the prior's prediction at the observed count, including that count."""
-    value = median * np.exp(sigma * SCORES)
+def conflict(
+    value: np.ndarray, weights: np.ndarray, failures: float, exposure: float, rate: bool
+) -> float:
+    """The smaller tail of the prior's prediction at the observed count, including that count.
+
+    The prior is given as values with weights that add to 1. The count is Poisson for a rate, and
+    binomial for a probability (Box, 1980).
+    """
     if rate:
         at_most = scipy.special.gammaincc(failures + 1, value * exposure)
         at_least = scipy.special.gammainc(failures, value * exposure)
@@ -116,5 +128,5 @@ def conflict(median: float, sigma: float, failures: float, exposure: float, rate
         value = np.minimum(value, 1)
         at_most = scipy.special.betaincc(failures + 1, exposure - failures, value)
         at_least = scipy.special.betainc(failures, exposure - failures + 1, value)
-    tails = [WEIGHTS @ at_least if failures else 1.0]
-    return float(min(*tails, WEIGHTS @ at_most if rate or failures < exposure else 1.0))
+    tails = [weights @ at_least if failures else 1.0]
+    return float(min(*tails, weights @ at_most if rate or failures < exposure else 1.0))

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relcore.uncertainty.maths.engine.diagram import Diagram
+from relcore.uncertainty.maths.engine.solution import Solution
 
 
 class SensitivitySample:
     """`p` has a row for each event and a column for each sample."""
 
-    def __init__(self, diagram: Diagram, p: np.ndarray) -> None:
+    def __init__(self, diagram: Solution, p: np.ndarray) -> None:
         self.diagram = diagram
         self._variables = diagram.variables(p)
         self._slopes = diagram.slopes(self._variables)

@@ -7,7 +7,9 @@ from collections.abc import Callable, Mapping
 
 from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import quote, quoted
-from relcore.uncertainty.maths.model import Lognormal, RiskModel, SystemBlock
+from relcore.uncertainty.maths.model import RiskModel, SystemBlock
+from relcore.uncertainty.maths.priors import Lognormal
+from relcore.uncertainty.maths.shared_records import sharing_a_rate
 from relcore.uncertainty.settings import BlockChange, Settings
 
 ALL_BUT_CERTAIN = 5.0
@@ -17,7 +19,7 @@ ALL_BUT_CERTAIN = 5.0
 def doubt_rows(
     table: Table, blocks: Mapping[str, SystemBlock], tree: RiskModel, settings: Settings
 ) -> None:
-    frame = table.frame
+    frame = table.frame[table.frame["block"].isin(list(blocks))]
     stated = {x: blocks[x].value for x in frame["block"]}
     estimates = {name: value for name, value in stated.items() if isinstance(value, Lognormal)}
 
@@ -48,10 +50,27 @@ def doubt_rows(
         lambda block, _: block.group and members[block.group] == 1,
         "no other block is in the group of {}, so the group has no effect.",
     )
+    pools = {name: set(names) for names in sharing_a_rate(blocks) for name in names}
+    pools |= {
+        x: set(group.members) for group in settings.common_cause.values() for x in group.members
+    }
     doubt(
-        lambda block, x: x.exposure and block.group and members[block.group] > 1,
-        "the failure record of {} updates no other block of the same group. If they share one "
-        "rate, give each the group's total.",
+        lambda block, x: (
+            x.exposure and block.group and members[block.group] > len(pools.get(block.name, [0]))
+        ),
+        "the failure record of {} does not update all of its group. Blocks share a record only if "
+        "they have the same figure and source, and a correlation of 1.",
+    )
+
+    def repeats(block: SystemBlock, own: Lognormal) -> bool:
+        alike = [estimates.get(name) for name in pools.get(block.name, ())]
+        return bool(own.failures and alike) and all(x == own for x in alike)
+
+    doubt(
+        repeats,
+        "{} share one rate and have the very same record, and those records are added up. If each "
+        "row already holds their total, keep it in one row only.",
+        serious=True,
     )
     has_rate = {name: blocks[name].hours is not None for name in frame["block"]}
     unused = frame["demands"].where(frame["block"].map(has_rate).astype(bool), frame["hours"]) > 0
@@ -62,7 +81,7 @@ def doubt_rows(
 
     def retimed(block: SystemBlock, _: Lognormal) -> bool:
         before = tree.blocks[block.name].hours if block.name in tree.blocks else None
-        return None not in (before, block.hours) and before != block.hours == settings.mission_hours
+        return None not in (before, block.hours) and before != block.hours == settings.hours
 
     doubt(
         retimed,

@@ -3,6 +3,8 @@
 from relcore.inputs.schema import InputColumn, TableSchema
 from relcore.uncertainty.settings import LARGEST_ERROR_FACTOR, SOURCE_CLASSES
 
+IN_PLACE_OF_A_RATE = ("mtbf", "prior_failures", "prior_hours", "prior_demands")
+
 BLOCKS = TableSchema(
     "uncertainty.blocks",
     "What is known of each block. With a fault tree, empty cells keep the tree's own values.",
@@ -28,6 +30,29 @@ BLOCKS = TableSchema(
             "probability",
             "The probability of failure on demand.",
             synonyms=("failure probability", "probability of failure", "pfd", "prob"),
+        ),
+        InputColumn(
+            "mtbf",
+            "number",
+            "The mean time between failures, for a row with no rate or probability. With `basis` "
+            "`mean`, the mean rate is 1 ÷ MTBF.",
+            above=0,
+            unit="hours",
+            synonyms=("mttf", "mean time between failures"),
+        ),
+        InputColumn(
+            "prior_failures",
+            "number",
+            "For a row with no other figure: the shape a of a gamma or beta prior.",
+            above=0,
+        ),
+        InputColumn("prior_hours", "number", "The T of Gamma(a, T).", above=0, unit="hours"),
+        InputColumn("prior_demands", "number", "The n of Beta(a, n − a).", above=0),
+        InputColumn(
+            "weight",
+            "number",
+            "Where a block has a row for each of several sources: the weight of this one.",
+            at_least=0,
         ),
         InputColumn(
             "source",
@@ -80,6 +105,7 @@ BLOCKS = TableSchema(
             at_least=0,
             unit="hours",
         ),
+        InputColumn("subsystem", "text", "The subsystem whose risk the block counts towards."),
         InputColumn("label", "text", "What the block is, in words.", synonyms=("description",)),
     ),
     identity=("block",),
@@ -88,6 +114,11 @@ BLOCKS = TableSchema(
         (("qty", "quantity"), "A row is one unit. Give each its own row and place in the logic."),
         (("unit", "units"), "Rates were read as per hour. Put any other unit in their header."),
         (("duty cycle",), "Give a block's time at risk in `mission_hours`."),
+        (
+            ("beta", "beta factor", "ccf", "ccf beta", "common cause", "ccf group"),
+            "Common cause is counted only for the groups under `uncertainty.common_cause`, such as "
+            "`{Pumps: {members: [A, B], beta: 0.05}}`.",
+        ),
     ),
 )
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from relcore.display import numbers as n
-from relcore.uncertainty.maths.model import Driver, Lognormal, RiskModel, SystemBlock
+from relcore.uncertainty.maths.model import Driver, RiskModel, SystemBlock
+from relcore.uncertainty.maths.priors import Conjugate, Linked, Lognormal, Mixture
 from relcore.uncertainty.settings import MissionRequirement
 
 AS_IT_STANDS = "As it stands"
+LINKED_TO = {"components": "fleet data", "storage": "storage tests", "growth": "the growth model"}
 
 _SOURCES = {
     "specific_same": "Another vehicle, same component",
@@ -43,9 +45,35 @@ def data_from(name: str) -> str:
 
 
 def pedigree(block: SystemBlock) -> str:
-    if isinstance(block.value, Lognormal) and block.value.source:
-        return source(block.value.source)
+    value = block.value
+    if isinstance(value, Linked):
+        return f"Linked to {LINKED_TO[value.method]}"
+    if isinstance(value, Mixture):
+        return "Several sources"
+    if isinstance(value, Conjugate):
+        return "Beta prior" if value.capped else "Gamma prior"
+    if isinstance(value, Lognormal) and value.source:
+        return source(value.source)
     return "Not classed" if block.draws else "Point value"
+
+
+def linked_item(link: Linked) -> str:
+    if link.method == "growth":
+        return f"the {link.item} design"
+    if link.method == "components":
+        return f"part {link.item}"
+    return f"the stock of {link.item}" + f" in {link.years:g} years" * bool(link.years)
+
+
+def one_in(probability: float) -> str:
+    """Odds as they are spoken; empty where they would tell nothing.
+
+    >>> one_in(0.0433), one_in(2.5e-4), one_in(0.8)
+    ('1 in 23', '1 in 4,000', '')
+    """
+    if not 1e-12 < probability <= 0.5:
+        return ""
+    return f"1 in {n.number(float(f'{1 / probability:.2g}'), 2).removesuffix('.0')}"
 
 
 def data_of(model: RiskModel, driver: Driver) -> str:

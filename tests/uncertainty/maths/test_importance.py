@@ -56,7 +56,7 @@ def test_the_classical_measures_match_their_definitions(tmp_path):
     blocks = f"block,probability,error_factor\nA,{a},1\nB,{b},1\nC,{c},1"
     result = run(tmp_path, blocks=blocks, logic={"parallel": ["A", {"series": ["B", "C"]}]})
     top, found = a * (b + c - b * c), rows(result, "risk_importance")
-    assert found.loc["B"].tolist() == pytest.approx(
+    assert found.loc["B"].drop("block").tolist() == pytest.approx(
         [b, a * (1 - c), (top - a * c) / top, a / top, top / (a * c)]
     )
     assert found["fussell_vesely"]["A"] == pytest.approx(1)

@@ -6,6 +6,7 @@ from scipy import integrate, stats
 
 from relcore.uncertainty import update_lognormal
 from relcore.uncertainty.maths.posterior import conflict
+from relcore.uncertainty.maths.scores import SCORES, WEIGHTS
 from tests.uncertainty.cases import sigma
 
 
@@ -62,7 +63,8 @@ def test_conflict_is_the_smaller_tail_of_the_priors_prediction(rate, failures):
     prior = stats.lognorm.ppf((np.arange(20_000) + 0.5) / 20_000, 1.0, scale=0.05)
     counts = stats.poisson(100 * prior) if rate else stats.binom(100, np.minimum(prior, 1))
     expected = min(counts.cdf(failures).mean(), counts.sf(failures - 1).mean())
-    assert conflict(0.05, 1.0, failures, 100, rate) == pytest.approx(expected, abs=1e-4)
+    grid = 0.05 * np.exp(SCORES)
+    assert conflict(grid, WEIGHTS, failures, 100, rate) == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize("exposure", [{}, {"hours": 1, "demands": 9}, {"demands": 1}, {"hours": 0}])

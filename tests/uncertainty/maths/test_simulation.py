@@ -37,7 +37,7 @@ def test_one_rate_gives_its_own_percentiles_and_the_chance_of_a_requirement(tmp_
     assert result.summary["mean"] == pytest.approx(rate.expect(lambda x: 1 - np.exp(-10 * x)))
     chance = rate.cdf(-math.log(0.85) / 10)
     assert result.summary["requirement_chance"] == pytest.approx(chance, abs=2e-4)
-    assert chance < 0.9 and result.headlines[2].verdict == "not met"
+    assert chance < 0.9 and result.headlines[2].verdict == "not demonstrated"
 
 
 @pytest.mark.parametrize("correlation", [0, 0.7, 1])

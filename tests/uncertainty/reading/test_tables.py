@@ -83,7 +83,7 @@ def test_an_export_with_its_own_headers_and_units(tmp_path):
         ("rate,error_factor", "1e-4,3", {"reruns": {"R": {"B": {"rate": 1}}}}, "not a block"),
         ("rate,error_factor", "1e-4,3", {"reruns": {"R": {"A": {"source": "x"}}}}, "not a class"),
         ("rate,error_factor", "1e-4,3", {"reruns": {"R": {}}}, "changes nothing"),
-        ("rate,error_factor", "1e-4,3\nA,1e-4,4", {}, "already a row"),
+        ("rate,error_factor", "1e-4,3\nA,1e-4,3", {}, "already just such a row"),
         ("rate,error_factor", "1e-4,3", {"logic": None}, "either logic"),
     ],
 )

@@ -45,12 +45,12 @@ class Attempt:
     function: BCDDFunction | None = None
 
 
-def build(logic: Logic, *, node_limit: int = NODE_LIMIT) -> Diagram:
+def build(logic: Logic, top: str = "", *, node_limit: int = NODE_LIMIT) -> Diagram:
     """The logic as reduced ordered binary decision diagrams (Bryant, 1986), one to a module.
 
     Raises `TooLargeError` if every variable order tried needs more than `node_limit` nodes.
     """
-    graph = simplify(logic)
+    graph = simplify(logic, top or logic.top)
     roots = module_gates(graph)
     # Each node's row in the table of probabilities; a negative sign means its complement.
     row = {FIRST_EVENT + i: (i, 1) for i in range(graph.events)}
@@ -67,9 +67,9 @@ def build(logic: Logic, *, node_limit: int = NODE_LIMIT) -> Diagram:
             raise _too_large(gates, node_limit)
     if abs(graph.top) == TRUE:
         return Diagram(logic.events, [Module([], int(graph.top == TRUE))])
-    top, sign = row[abs(graph.top)]
+    last, sign = row[abs(graph.top)]
     if not modules:
-        modules.append(_chain([top]))
+        modules.append(_chain([last]))
     if sign * graph.top < 0:
         modules[-1] = modules[-1].complement()
     return Diagram(logic.events, modules)

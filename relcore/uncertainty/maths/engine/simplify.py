@@ -102,14 +102,14 @@ class Graph:
         raise ValueError(f"Unknown kind of gate: {gate.kind}.")
 
 
-def simplify(logic: Logic) -> Graph:
+def simplify(logic: Logic, top: str) -> Graph:
     """An equivalent graph, with constants folded, ORs merged and common factors taken out."""
     graph = Graph(len(logic.events))
     number = {name: FIRST_EVENT + i for i, name in enumerate(logic.events)}
-    for name in logic.names:
+    for name in inputs_first([top], logic.inputs):
         if gate := logic.gates.get(name):
             number[name] = graph.add(gate, [number[x] for x in gate.inputs])
-    graph.top = number[logic.top]
+    graph.top = number[top]
     size = None
     for _ in range(MOST_ROUNDS):
         graph = _rewritten(graph, _factored(graph, _merged(graph)))

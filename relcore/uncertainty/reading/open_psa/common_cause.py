@@ -1,19 +1,18 @@
-"""Common-cause groups: each member becomes an OR of the events that fail it with others."""
+"""The format's common-cause groups, with their models and factors."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import combinations
-from math import comb
 
-from relcore.uncertainty.maths.expressions import Expression, apply, number
+from relcore.uncertainty.maths.common_cause import expand_group
+from relcore.uncertainty.maths.expressions import Expression
+from relcore.uncertainty.maths.logic import Gate
 from relcore.uncertainty.maths.model import EventShare
 from relcore.uncertainty.reading.open_psa.document import Element
 from relcore.uncertainty.reading.open_psa.names import Definition
 from relcore.uncertainty.reading.open_psa.values import Values
 
 MODELS = ("beta-factor", "MGL", "alpha-factor")
-MOST_EVENTS = 4095
 
 
 def part(group: Definition, tag: str) -> Element:
@@ -26,8 +25,8 @@ def part(group: Definition, tag: str) -> Element:
 
 def expand(
     group: Definition, members: list[str], values: Values
-) -> dict[str, tuple[tuple[str, ...], EventShare]]:
-    """Each event of the group by name, with the members that it fails."""
+) -> tuple[dict[str, Gate], dict[str, EventShare]]:
+    """A gate for each member, and the group's events."""
     model, size = group.element.attributes.get("model", ""), len(members)
     if model not in MODELS:
         message = f"The common-cause model '{model}' is not supported."
@@ -35,16 +34,12 @@ def expand(
     if size < 2:
         message = f"The common-cause group '{group.name}' has fewer than two members."
         raise group.element.error(message, "Add the others, or define a plain basic event.")
-    fractions = _fractions(model, size, _factors(group, model, size, values))
-    fractions = {k: x for k, x in fractions.items() if x.uncertain or x.mean > 0}
-    if sum(comb(size, k) for k in fractions) > MOST_EVENTS:
-        message = f"The common-cause group '{group.name}' makes over {MOST_EVENTS:,} events."
-        raise group.element.error(message, "Use the beta-factor model, or smaller groups.")
-    return {
-        f"{group.name} [{', '.join(failed)}]": (failed, EventShare(group.name, fraction))
-        for k, fraction in fractions.items()
-        for failed in combinations(members, k)
-    }
+    factors = _factors(group, model, size, values)
+    try:
+        return expand_group(group.name, members, model, factors)
+    except ValueError as error:
+        remedy = "Use the beta-factor model, or smaller groups."
+        raise group.element.error(str(error), remedy) from None
 
 
 def _factors(group: Definition, model: str, size: int, values: Values) -> list[Expression]:
@@ -71,19 +66,3 @@ def _factors(group: Definition, model: str, size: int, values: Values) -> list[E
     if model == "alpha-factor" and not any(factor.mean for factor in factors.values()):
         raise group.element.error(f"Every factor of '{group.name}' is 0.", "Give their values.")
     return [factors[level] for level in levels]
-
-
-def _fractions(model: str, size: int, factors: list[Expression]) -> dict[int, Expression]:
-    """For each k, the share of a member's probability that one set of k members takes."""
-    if model == "alpha-factor":
-        weighted = [apply("mul", number(k), alpha) for k, alpha in enumerate(factors, 1)]
-        total = apply("add", *weighted)
-        shares = {k: apply("div", term, total) for k, term in enumerate(weighted, 1)}
-    elif model == "MGL":
-        rho = [number(1), *factors, number(0)]
-        shares = {
-            k: apply("mul", *rho[:k], apply("sub", number(1), rho[k])) for k in range(1, size + 1)
-        }
-    else:
-        shares = {1: apply("sub", number(1), factors[0]), size: factors[0]}
-    return {k: apply("div", x, number(comb(size - 1, k - 1))) for k, x in shares.items()}

@@ -1,8 +1,7 @@
-"""An XML file as a tree of elements that know their lines. No entity or other file is read."""
+"""An XML file as a tree of elements that know their lines. No entity is ever expanded."""
 
 from __future__ import annotations
 
-import codecs
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,22 +12,13 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from relcore.errors import InputError, Problem
+from relcore.uncertainty.tree_files import MOST_BYTES, decoded
 
 KEY = "uncertainty.fault_tree"
-MOST_BYTES = 50_000_000
 MOST_ELEMENTS = 1_000_000
 MOST_DEPTH = 5_000
 
 _DECLARATION = re.compile(r"\A\s*<\?xml\s[^>]*\?>")
-_ENCODING = re.compile(rb"""\A\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (b"<\0", "utf-16-le"),
-    (b"\0<", "utf-16-be"),
-)
 
 
 @dataclass(eq=False, slots=True)
@@ -107,23 +97,8 @@ class _ElementBuilder(ContentHandler):
             raise element.error(message, "Put values in attributes, and notes in a <label>.")
 
 
-def _decoded(content: bytes) -> str:
-    """Editors save in a new encoding and leave the declaration as it was, so the bytes lead."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding)
-    declared = _ENCODING.match(content)
-    name = declared[1].decode().lower() if declared else ""
-    for encoding in ("utf-8-sig", "cp1252" if name.startswith("utf") else name):
-        try:
-            return content.decode(encoding)
-        except (UnicodeError, LookupError):
-            continue
-    return content.decode("cp1252")
-
-
 def parse(content: bytes, file: str) -> Element:
-    """The file's <opsa-mef> element."""
+    """The file's outer element."""
 
     def refusal(message: str, remedy: str, line: int | None = None) -> InputError:
         return InputError([Problem(file, message, remedy, line=line, key=KEY)])
@@ -131,7 +106,7 @@ def parse(content: bytes, file: str) -> Element:
     if len(content) > MOST_BYTES:
         raise refusal(f"It is over {MOST_BYTES // 10**6} MB.", "Split the model.")
     try:
-        text = _decoded(content).lstrip("\ufeff").rstrip("\x1a")
+        text = decoded(content).lstrip("\ufeff").rstrip("\x1a")
     except UnicodeError:
         raise refusal("It is not text in a known encoding.", "Save it as UTF-8.") from None
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), text)
@@ -144,14 +119,18 @@ def parse(content: bytes, file: str) -> Element:
     except DefusedXmlException:
         raise refusal(
             "It declares an entity or refers to an outside file, and neither is ever read.",
-            "Remove the DOCTYPE, write the entities out, and list every file under fault_tree.",
+            "Remove the DOCTYPE, write the entities out, and bring in other files with <include>.",
             parser.getLineNumber(),
         ) from None
     except SAXParseException as error:
         message = f"It is not well-formed XML: {error.getMessage()}."
         remedy = "Mend it there, or export the tree again as Open-PSA MEF."
         raise refusal(message, remedy, error.getLineNumber()) from None
-    root = builder.open[0].children[0]
+    return builder.open[0].children[0]
+
+
+def outer(root: Element) -> Element:
+    """The element, if it is one that can hold a whole model."""
     if root.tag not in ("opsa-mef", "open-psa"):
         message = f"Its outer element is <{root.tag}>, not <opsa-mef>."
         raise root.error(message, "Export the tree in the Open-PSA Model Exchange Format.")

@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 
 from relcore.display import numbers as n
 from relcore.errors import InputError, Problem
+from relcore.inputs.spelling import did_you_mean, nearest, quote
 from relcore.results import Caution
-from relcore.uncertainty.maths.logic import Gate, Logic, LoopError, inputs_first, is_unnamed
+from relcore.uncertainty.maths.expressions import Expression, apply, number
+from relcore.uncertainty.maths.logic import Logic, LoopError, inputs_first, is_unnamed
 from relcore.uncertainty.maths.model import EventShare, SystemBlock, block_of
 from relcore.uncertainty.reading.open_psa import common_cause, grammar
-from relcore.uncertainty.reading.open_psa.document import Element, parse
+from relcore.uncertainty.reading.open_psa.document import Element
 from relcore.uncertainty.reading.open_psa.gates import Gates, constant
 from relcore.uncertainty.reading.open_psa.names import Definition, Names
 from relcore.uncertainty.reading.open_psa.values import Values
@@ -21,21 +24,26 @@ MOST_PROBLEMS = 50
 
 
 class FaultTree:
-    """Reads `files`, which pairs names with contents. Raises InputError."""
+    """Reads the outer elements of a model's files. Raises InputError.
 
-    def __init__(self, files: list[tuple[str, bytes]], mission_hours: float | None) -> None:
-        self._problems: list[Problem] = []
-        roots = []
-        for name, content in files:
-            with self._collecting():
-                roots.append(parse(content, name))
-                self._problems += grammar.check(roots[-1])
+    `bins` is how to read a histogram, and `event_trees` whether they are to be assessed.
+    """
+
+    def __init__(
+        self,
+        roots: list[Element],
+        mission_hours: float | None,
+        *,
+        bins: str = "weights",
+        event_trees: bool = False,
+    ) -> None:
+        self._problems = [x for root in roots for x in grammar.check(root, event_trees=event_trees)]
         self._stop_if_faulty()
         self.names = Names(roots)
-        self.values = Values(self.names, mission_hours)
-        formulas = Gates(self.names)
-        self.gates, self.undefined = formulas.gates, formulas.undefined
-        self._problems += self.names.problems + formulas.problems
+        self.values = Values(self.names, mission_hours, bins)
+        self.formulas = Gates(self.names)
+        self.gates, self.undefined = self.formulas.gates, self.formulas.undefined
+        self._problems += self.names.problems + self.formulas.problems
         self.shares: dict[str, EventShare] = {}
         self.members: dict[str, str] = {}
         """The common-cause group of each member."""
@@ -52,7 +60,7 @@ class FaultTree:
             with self._collecting():
                 self.values.parts(parameter.element.only_child(), parameter)
         self._check_loops()
-        if not self.names.of_kind("gate"):
+        if not (self.names.of_kind("gate") or self.names.event_tree_layer):
             self._problems.append(roots[0].problem("No gate is defined.", "Add the tree's file."))
         self._stop_if_faulty()
 
@@ -81,13 +89,47 @@ class FaultTree:
         listed = common_cause.part(group, "members").body
         found = [self.names.find(member.name, group.scope) for member in listed]
         members = [definition.name for definition in found if definition]
-        events = common_cause.expand(group, members, self.values)
+        gates, shares = common_cause.expand(group, members, self.values)
         self.sources[group.name] = group
-        self.shares |= {name: share for name, (_, share) in events.items()}
-        for member in members:
-            self.members[member] = group.name
-            causes = tuple(name for name, (failed, _) in events.items() if member in failed)
-            self.gates[member] = Gate("or", causes)
+        self.gates |= gates
+        self.shares |= shares
+        self.members |= dict.fromkeys(members, group.name)
+
+    def check_members(self) -> list[Caution]:
+        """A member that no formula uses takes its common cause out of the result."""
+        self._problems += self.formulas.problems
+        used = {name for gate in self.gates.values() for name in gate.inputs}
+        events = {x.rpartition(".")[2]: x for x in used if x in self.sources or x in self.undefined}
+        cautions = []
+        for member in (x for x in self.names.of_kind("member") if x.name not in used):
+            group = self.members[member.name]
+            if other := events.get(member.name.rpartition(".")[2]):
+                message = (
+                    f"The member '{member.element.name}' of the common-cause group '{group}' is a "
+                    f"new event, '{member.name}', and the gates use another, '{other}'."
+                )
+                remedy = (
+                    f"Remove any definition of '{other}', and list it by that name in a group that "
+                    "is not private."
+                )
+                self._problems.append(member.element.problem(message, remedy))
+            elif not used.isdisjoint(x for x in self.members if self.members[x] == group) or (
+                nearest(member.name, events.values())
+            ):
+                cautions.append(
+                    Caution(
+                        f"The risk may be far too low: no gate uses {quote(member.name)}, a member "
+                        f"of the common-cause group {quote(group)}. "
+                        f"{did_you_mean(member.name, events.values())}Check its name at "
+                        f"{member.element.file}, line {member.element.line}.",
+                        serious=True,
+                    )
+                )
+            else:
+                text = f"No gate uses any member of the common-cause group {quote(group)}."
+                cautions.append(Caution(f"{text} Check their names.", serious=True))
+        self._stop_if_faulty()
+        return cautions
 
     def _check_loops(self) -> None:
         try:
@@ -104,9 +146,8 @@ class FaultTree:
         used = {name for gate in self.gates.values() for name in gate.inputs}
         return [gate.name for gate in self.names.of_kind("gate") if gate.name not in used]
 
-    def logic(self, top: str, house_events: Mapping[str, bool]) -> Logic:
-        chosen = {x: constant(value, self.gates[x].label) for x, value in house_events.items()}
-        return Logic(top, self.gates | chosen)
+    def set_houses(self, house_events: Mapping[str, bool]) -> None:
+        self.gates |= {x: constant(value, self.gates[x].label) for x, value in house_events.items()}
 
     def blocks(self, names: list[str]) -> dict[str, SystemBlock]:
         """Those of these blocks to which the files give a value."""
@@ -119,9 +160,7 @@ class FaultTree:
         return blocks
 
     def _block(self, definition: Definition) -> SystemBlock:
-        name, holder = definition.name, definition.element
-        if definition.kind == "CCF-group":
-            holder = common_cause.part(definition, "distribution")
+        name, holder = definition.name, _holder(definition)
         formula = holder.only_child()
         value, hours = self.values.of(formula, definition), None
         if not 0 <= value.mean <= 1:
@@ -133,6 +172,40 @@ class FaultTree:
             if not time.uncertain:
                 value, hours = rate, time.mean
         return block_of(name, value, hours=hours, label=definition.element.label)
+
+    def chances_from_histograms(self) -> list[float]:
+        """The probability of each event that rests on a histogram."""
+        formulas = {_holder(x).only_child(): x for x in self.sources.values() if x.element.body}
+        using = [
+            x
+            for x, owner in formulas.items()
+            if any(part.tag == "histogram" for part in self.values.parts(x, owner))
+        ]
+        return [self.values.of(x, formulas[x]).mean for x in using]
+
+    def course(self, names: list[str], ends: list[float]) -> dict[str, tuple[Expression, ...]]:
+        """For each of these blocks that changes with mission time, its part by each of `ends`.
+
+        That is the part of its hours for a rate, and the part of its probability otherwise.
+        """
+        readings = [Values(self.names, hours, self.values.bins) for hours in ends]
+        courses = {}
+        for definition in (self.sources[name] for name in names):
+            formula = _holder(definition).only_child()
+            if self._block(definition).hours is not None:
+                formula = formula.body[1]
+            fresh = Values(self.names, ends[-1], self.values.bins)
+            tags = {part.tag for part in fresh.parts(formula, definition)}
+            if tags.isdisjoint(grammar.MISSION_TIME):
+                continue
+            chances = [values.of(formula, definition) for values in readings]
+            falls = any(a.mean > b.mean for a, b in pairwise(chances))
+            if falls or tags & {"periodic-test", "GLM"}:
+                message = f"'{definition.name}' can be repaired, which phases do not support."
+                raise formula.error(message, "Give it a rate or a probability that only rises.")
+            whole = apply("max", chances[-1], number(1e-300))
+            courses[definition.name] = tuple(apply("div", x, whole) for x in chances)
+        return courses
 
     def lacks_value(self, name: str) -> Problem:
         remedy = "or give it a rate or probability in the blocks table."
@@ -157,8 +230,15 @@ class FaultTree:
                 "No unit is converted, so check that its own arithmetic converts them.",
                 serious=True,
             )
-        if self.values.has_histogram:
+        if doubtful := sorted(self.values.doubtful_lognormals):
             yield Caution(
-                "Each bin of a histogram is read as an upper bound and a weight, as SCRAM reads "
-                "it. Early editions of the format made the second number the value drawn."
+                f"The spread of {n.listing(doubtful)} may be misread. A lognormal's two arguments "
+                "are μ and σ of the logarithm; for a mean and an error factor, add the level 0.95.",
+                serious=True,
             )
+
+
+def _holder(definition: Definition) -> Element:
+    """The element that holds a block's expression."""
+    is_group = definition.kind == "CCF-group"
+    return common_cause.part(definition, "distribution") if is_group else definition.element

@@ -25,16 +25,18 @@ class Gates:
         for definition in names.of_kind("gate"):
             self.gates[definition.name] = constant(False)
             try:
-                self._read(definition)
+                element = definition.element
+                self.read(definition.name, element.only_child(), definition, element.label)
             except InputError as error:
                 self.problems += error.problems
 
-    def _read(self, definition: Definition) -> None:
-        waiting = [(definition.name, definition.element.only_child())]
+    def read(self, top: str, whole: Element, definition: Definition, title: str = "") -> None:
+        """Add a formula as the gate `top`, with a gate for each formula nested in it."""
+        waiting = [(top, whole)]
         nested = 0
         while waiting:
             name, formula = waiting.pop()
-            label = definition.element.label if name == definition.name else ""
+            label = title if name == top else ""
             if formula.tag == "constant":
                 self.gates[name] = constant(formula.flag(), label)
                 continue
@@ -45,7 +47,7 @@ class Gates:
                     inputs.append(self._event(argument, definition))
                 else:
                     nested += 1
-                    inputs.append(unnamed(definition.name, nested))
+                    inputs.append(unnamed(top, nested))
                     waiting.append((inputs[-1], argument))
             kind = "or" if passes_on else formula.tag
             least, most = _limits(formula, inputs, definition.name)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from relcore.errors import Problem
 from relcore.inputs.spelling import did_you_mean, quote
 from relcore.uncertainty.reading.open_psa.document import Element
+from relcore.uncertainty.reading.open_psa.grammar import EVENT_TREE_LAYER
 
 MOST_HINTS = 20
 
@@ -28,6 +29,7 @@ class Names:
 
     def __init__(self, roots: Iterable[Element]) -> None:
         self.definitions: list[Definition] = []
+        self.event_tree_layer: list[Element] = []
         self.problems: list[Problem] = []
         self._public: dict[tuple[bool, str], Definition] = {}
         self._by_path: dict[tuple[bool, str], Definition] = {}
@@ -39,6 +41,9 @@ class Names:
                 element.attributes.get("role", ""), private
             )
             kind = element.tag.removeprefix("define-")
+            if element.tag in EVENT_TREE_LAYER:
+                self.event_tree_layer.append(element)
+                continue
             if kind in ("opsa-mef", "open-psa", "model-data", "fault-tree", "component"):
                 inner = f"{scope}{element.name}." if kind != element.tag else scope
                 waiting += [(child, inner, private) for child in reversed(element.body)]

@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import pairwise
 from statistics import NormalDist
 
-from relcore.inputs.spelling import counted
+from relcore.inputs.spelling import counted, did_you_mean, listing
 from relcore.uncertainty.maths.expressions import (
     DEVIATE_MEANS,
     OPERATIONS,
@@ -18,26 +18,40 @@ from relcore.uncertainty.maths.expressions import (
 from relcore.uncertainty.maths.logic import LoopError, inputs_first
 from relcore.uncertainty.maths.scores import Z95
 from relcore.uncertainty.reading.open_psa.document import Element
+from relcore.uncertainty.reading.open_psa.grammar import MISSION_TIME, TESTS
 from relcore.uncertainty.reading.open_psa.names import Definition, Names
 from relcore.uncertainty.settings import LARGEST_ERROR_FACTOR
 
 OTHER_TIME_UNITS = ("years", "years-1", "fit")
+UNITS = ("bool", "int", "float", "hours", "hours-1", "demands", *OTHER_TIME_UNITS)
+_HOURS = ("h", "hr", "hrs", "hour", "hours")
+_SPELLINGS = dict.fromkeys(_HOURS, "hours") | {
+    form.format(hour): "hours-1" for hour in _HOURS for form in ("{}-1", "1/{}", "/{}", "per {}")
+}
+LARGEST_MU = 30.0
+"""No time, in any unit, has a median of e to a higher power."""
 
 
 class Values:
     """Turns elements into expressions. Each method raises InputError for the first fault met."""
 
-    def __init__(self, names: Names, mission_hours: float | None) -> None:
-        self.names, self.mission_hours = names, mission_hours
+    def __init__(self, names: Names, mission_hours: float | None, bins: str = "weights") -> None:
+        self.names, self.mission_hours, self.bins = names, mission_hours, bins
+        self.doubtful_lognormals: set[str] = set()
+        """The owners of two arguments that could as well be a mean and an error factor."""
         self.other_units: dict[str, str] = {}
         """The parameters used whose unit is a time other than hours."""
-        self.has_histogram = self.uses_mission_time = False
+        self.uses_mission_time = False
         self._owners: dict[Element, Definition] = {}
         self._done: dict[Element, Expression] = {}
         self._deviates: Counter[str] = Counter()
 
-    def of(self, element: Element, owner: Definition) -> Expression:
+    def of(self, element: Element, owner: Definition, *, any_unit: bool = False) -> Expression:
+        """With `any_unit` it is a frequency, and so may be a parameter that is per year."""
         self._owners[element] = owner
+        if any_unit and element.tag == "parameter":
+            _unit((owner := self._parameter(element)).element)
+            element = owner.element.only_child()
         for part in self.parts(element, owner):
             if part not in self._done:
                 self._done[part] = self._expression(part)
@@ -83,10 +97,16 @@ class Values:
         if tag == "parameter":
             self._note_unit(element)
             return inputs[0]
-        if tag == "system-mission-time":
+        if tag in MISSION_TIME:
             return self._mission_time(element)
+        if tag in TESTS:
+            message = f"<{tag}> is not supported outside an event tree's own instructions."
+            raise element.error(message, "Write it in the <if> or <collect-expression> itself.")
+        if tag == "histogram" and self.bins == "values":
+            return apply("discrete", *_chances(element, inputs), draw=self._draw(element))
+        if tag == "lognormal-deviate" and len(inputs) == 2 and min(x.mean for x in inputs) >= 2:
+            self.doubtful_lognormals.add(self._owners[element].name)
         if tag in DEVIATE_MEANS:
-            self.has_histogram |= tag == "histogram"
             return apply(tag, *_deviate_inputs(element, inputs), draw=self._draw(element))
         if tag not in OPERATIONS:
             raise element.error(f"<{tag}> is out of place.", "Put it in a switch or a histogram.")
@@ -106,8 +126,8 @@ class Values:
 
     def _note_unit(self, element: Element) -> None:
         definition = self._parameter(element)
-        unit = definition.element.attributes.get("unit", "")
-        used_as = element.attributes.get("unit", unit)
+        unit = _unit(definition.element)
+        used_as = _unit(element) or unit
         if unit and used_as != unit:
             message = f"'{definition.name}' is defined in {unit} but used in {used_as}."
             raise element.error(message, "Units are not converted, so make them agree.")
@@ -115,7 +135,7 @@ class Values:
             self.other_units[definition.name] = used_as
 
     def _mission_time(self, element: Element) -> Expression:
-        if (unit := element.attributes.get("unit", "hours")) != "hours":
+        if (unit := _unit(element) or "hours") != "hours":
             message = f"<system-mission-time> in {unit} is not supported."
             raise element.error(message, "It is in hours, so divide it in the expression.")
         if self.mission_hours is None:
@@ -127,13 +147,38 @@ class Values:
     def _check_built_in(self, element: Element, inputs: list[Expression]) -> None:
         if min(x.mean for x in inputs) < 0:
             raise element.error(f"<{element.tag}> has a negative argument.", "Mend its value.")
-        if element.body[-1].tag != "system-mission-time":
+        rate = element.body[element.tag == "GLM"]
+        if rate.tag == "parameter" and element.tag != "Weibull":
+            unit = _unit(rate) or _unit(self._parameter(rate).element)
+            if unit in ("hours", "years"):
+                message = f"'{rate.name}' is in {unit}, where <{element.tag}> needs a rate."
+                raise rate.error(message, f"Divide 1 by an MTBF, or give a rate's unit, {unit}-1.")
+        if element.body[-1].tag not in MISSION_TIME:
             return
         for argument in (x for x in element.body if x.tag == "parameter"):
             name = self._parameter(argument).name
             if name in self.other_units:
                 message = f"'{name}' is in {self.other_units[name]}, and the mission in hours."
                 raise argument.error(message, "Units are not converted, so give it in hours.")
+
+
+def _unit(element: Element) -> str:
+    written = element.attributes.get("unit", "").strip()
+    unit = _SPELLINGS.get(written.lower(), written.lower())
+    if unit and unit not in UNITS:
+        remedy = f"{did_you_mean(unit, UNITS)}Use {listing(UNITS, most=9, last='or')}."
+        raise element.error(f"'{written}' is not a unit of the format.", remedy)
+    return unit
+
+
+def _chances(element: Element, inputs: list[Expression]) -> list[Expression]:
+    """A histogram as the specification reads it: a bin's width is the chance of its value."""
+    bounds = [inputs[0], *inputs[1::2]]
+    widths = [b.mean - a.mean for a, b in pairwise(bounds)]
+    if not widths or min(widths) <= 0 or any(x.uncertain for x in bounds):
+        raise element.error("<histogram> has bounds that do not rise.", "Give fixed, rising ones.")
+    chances = [number(width / sum(widths)) for width in widths]
+    return [x for pair in zip(chances, inputs[2::2], strict=True) for x in pair]
 
 
 def _number(element: Element) -> float:
@@ -172,7 +217,7 @@ def _deviate_inputs(element: Element, inputs: list[Expression]) -> list[Expressi
         half_variance = apply("mul", inputs[1], inputs[1], number(0.5))
         mean = apply("exp", apply("add", inputs[0], half_variance))
         # A mean and an error factor without their level would pass for μ and σ.
-        require(not (0 < x[0] < 1 <= x[1]), remedy)
+        require(not (0 < x[0] < 1 <= x[1]) and x[0] <= LARGEST_MU, remedy)
         inputs = [mean, inputs[1]]
     elif element.tag == "uniform-deviate":
         require(len(x) == 2 and x[0] <= x[1], "Give a lower and an upper bound.")

@@ -59,7 +59,8 @@ def test_chunks_and_steps_change_nothing(monkeypatch):
 
 
 def test_every_order_holds_each_variable_once():
-    graph = simplify(random_logic(np.random.default_rng(5), events=20, gates=40, kinds=KINDS))
+    logic = random_logic(np.random.default_rng(5), events=20, gates=40, kinds=KINDS)
+    graph = simplify(logic, logic.top)
     orders = list(Orders({node: graph.gates[node] for node in graph.used_gates()}))
     assert len(orders) > 4
     assert all(sorted(order) == sorted(set(orders[0])) for order in orders)
@@ -93,7 +94,7 @@ def pairs_listed_badly(count):
 
 
 def test_a_better_order_is_found_when_the_first_explodes(monkeypatch):
-    monkeypatch.setattr(building, "HEATS", (2000, 4000))
+    monkeypatch.setattr(building, "TRIAL_ALLOWANCES", (2000, 4000))
     logic = pairs_listed_badly(40)
     assert build(logic).size < 200
     assert probability(logic, 0.1) == pytest.approx(1 - 0.99**40)
@@ -107,8 +108,8 @@ def grid(side):
     return Logic("top", gates | {"top": Gate("or", tuple(gates))})
 
 
-def test_orders_that_stall_in_the_heats_finish_in_the_last_round(monkeypatch):
-    monkeypatch.setattr(building, "HEATS", (100, 200))
+def test_orders_that_stall_in_the_trials_finish_in_the_last_round(monkeypatch):
+    monkeypatch.setattr(building, "TRIAL_ALLOWANCES", (100, 200))
     # OEIS A006506 counts the ways to choose no two neighbours on a square grid.
     assert probability(grid(6), 0.5) == pytest.approx(1 - 5_598_861 / math.pow(2, 36), rel=1e-13)
 
