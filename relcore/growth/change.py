@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from relcore.display import numbers as n
-from relcore.growth.maths.extrapolation import CurveExtrapolation
+from relcore.display.phrases import quoted
 from relcore.growth.maths.growth_test import GrowthTest
 from relcore.growth.maths.intervals import bounds
 from relcore.growth.maths.programme import DesignProgramme
-from relcore.growth.maths.tracking import TooFewFailuresError, crow_amsaa
+from relcore.growth.maths.progress import track_test
 from relcore.growth.maths.updating import UNDATED, mean_count, state_on, thin, track
 from relcore.growth.reading.load import GrowthInputs, load
 from relcore.inputs.reader import Reader
@@ -35,8 +34,7 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     if before.programme and after.programme:
         scores += _faults_exposed(before.programme, after.programme, new.interval)
     if before.test and after.test:
-        with suppress(TooFewFailuresError):
-            scores += _test_failures(before.test, after.test, new)
+        scores += _test_failures(before.test, after.test, new)
     tables = {"forecasts": _score_table(scores, new.interval)} if scores else {}
     if movers := _movers(old_result, new_result):
         tables["concerns"] = movers
@@ -45,7 +43,12 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     if None not in hours and hours[0] != hours[1]:
         text = f"The design's reliability is now stated at {n.count(hours[1], 'hour')}"
         warnings.append(Caution(f"{text}, not {n.count(hours[0])}, so it is not like for like."))
-    finding = _plan_change(old_result, new_result, new.money.currency, old.money.currency)
+    sentences = [
+        _concern_change(movers),
+        _new_modes(old_result, new_result),
+        _plan_change(old_result, new_result, new.money.currency, old.money.currency),
+    ]
+    finding = " ".join(filter(None, sentences))
     return Explanation(finding=finding, tables=tables, warnings=tuple(warnings))
 
 
@@ -82,17 +85,28 @@ def _faults_exposed(
 
 
 def _test_failures(old: GrowthTest, new: GrowthTest, report: Context) -> Iterator[dict[str, Any]]:
+    """What the earlier edition's curve, or its latest phase, expected of the hours run since."""
     straddled = new.failures is not None and old.end not in new.hours
-    if new.end <= old.end or straddled:
+    # Fixes that went in at the end of a phase were no part of that forecast.
+    fixed_since = any(old.end <= end < new.end for end in new.phases.values())
+    if new.end <= old.end or straddled or fixed_since:
         return
-    fit = crow_amsaa(old.hours, failures=old.failures, end=old.end, interval=report.interval)
+    levels = {"interval": report.interval, "confidence": (1 + report.interval) / 2}
+    progress = track_test(old, **levels, samples=_DRAWS, seed=report.seed)
+    if (curve := progress.curve) is not None:
+        power = min(curve.fit.beta * math.log(new.end / old.end), 300)
+        means, expected = curve.further_failures(new.end), curve.fit.failures * math.expm1(power)
+    elif progress.phases and progress.phases[-1].beta == 1:
+        mtbf, hours = progress.phases[-1].mtbf, new.end - old.end
+        means, expected = hours * mtbf.equally_likely(), hours / mtbf.value
+    else:
+        return
     rng = stream(report.seed, "growth", "change")
-    means = CurveExtrapolation(fit, report.interval, _DRAWS, rng).further_failures(new.end)
     low, high = bounds(rng.poisson(np.minimum(means, 1e15)), report.interval)
     later = new.hours > old.end
     yield {
         "forecast": f"Failures in the further {n.count(new.end - old.end, 'test hour')}",
-        "expected": fit.failures * math.expm1(min(fit.beta * math.log(new.end / old.end), 300)),
+        "expected": expected,
         "low": low,
         "high": high,
         "happened": int(later.sum() if new.failures is None else new.failures[later].sum()),
@@ -130,6 +144,28 @@ def _movers(old: Result, new: Result) -> ResultTable | None:
     which = f"; these {_MOST_MOVERS} matter most" if moved.sum() > _MOST_MOVERS else ""
     title = f"The probability of {n.count(moved.sum(), 'concern')} changed{which}."
     return table(title, columns, both.loc[top].rename_axis("concern").reset_index().to_dict("list"))
+
+
+def _concern_change(movers: ResultTable | None) -> str:
+    if movers is None:
+        return ""
+    top = movers.frame.head(3).set_index("concern")[["current", "current_before"]]
+    rise = top.astype(float).fillna(0).diff(-1, axis=1)["current"]
+    moves = [
+        f"{quoted(list(names))} became {word} likely"
+        for word, names in (("more", rise.index[rise > 0]), ("less", rise.index[rise < 0]))
+        if len(names)
+    ]
+    return f"Of the design's concerns, {', and '.join(moves)}."
+
+
+def _new_modes(old: Result, new: Result) -> str:
+    if "modes" not in old.tables or "modes" not in new.tables:
+        return ""
+    before, after = (result.tables["modes"].frame["mode"] for result in (old, new))
+    if not (fresh := list(after[~after.isin(before)])):
+        return ""
+    return f"The growth test has since shown {quoted(fresh, most=3)}."
 
 
 def _plan_change(old: Result, new: Result, currency: str, old_currency: str) -> str:

@@ -30,6 +30,15 @@ def test_the_earlier_forecasts_are_scored(tmp_path):
     assert (scores.at[0, "low"], scores.at[0, "high"]) == (0, 1)
     assert list(change.tables["concerns"].frame["concern"]) == ["Seal", "Bearing"]
     assert "no longer includes" in change.finding and "Rig" in change.finding
+    assert "‘Seal’ and ‘Bearing’ became less likely" in change.finding
+
+
+@pytest.mark.parametrize(("first_ends", "expected"), [(20, [2 * 150 / 80]), (200, [])])
+def test_a_phase_forecasts_its_own_hours_only(tmp_path, first_ends, expected):
+    test = {"test_failures": SECTION["test_failures"], "test_phases": {"A": first_ends, "B": 900}}
+    old, new = test | {"test_end": 100}, test | {"test_end": 250}
+    tables = explained(tmp_path, ("2026-Q3", old), ("2026-Q4", new)).tables
+    assert [x for table in tables.values() for x in table.frame["expected"]] == expected
 
 
 def test_nothing_changed_says_nothing(tmp_path):

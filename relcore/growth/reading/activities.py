@@ -80,7 +80,12 @@ def efficacy_table(sources: list[Source], reader: Reader) -> Table | None:
     look = Reader(reader.assessment).table(unscaled, replace(EFFICACY, columns=optional))
     matrix = look is not None and not look.has("activity") and not look.has("probability")
     table = reader.table(sources, EFFICACY_MATRIX if matrix else EFFICACY)
-    if table is None and look is not None and not (look.has("concern") and look.has("activity")):
+    # A bad cell in a table of known shape has its own error, and needs no second.
+    if (
+        table is None
+        and look is not None
+        and not (look.has("concern") and (matrix or look.has("activity")))
+    ):
         reader.refuse(
             "growth.efficacy",
             "It could be read neither as rows nor as a matrix.",

@@ -56,11 +56,23 @@ def load(settings: Settings, reader: Reader) -> GrowthInputs | None:
             )
             tables[key] = read
     read_well = {key: table for key, table in tables.items() if table is not None}
-    programme = None
-    if len(read_well) == len(tables) and {"concerns", "fault_counts"} & set(tables):
+    programme, usable = None, _within_limits(read_well, reader) and len(read_well) == len(tables)
+    if usable and {"concerns", "fault_counts"} & set(tables):
         programme = _programme(settings, reader, read_well)
     test, trials = read_test(settings, reader, programme), read_trials(settings, reader)
     return None if reader.failed else GrowthInputs(programme, test, trials)
+
+
+def _within_limits(tables: dict[str, Table], reader: Reader) -> bool:
+    limits = {"concerns": schemas.MOST_CONCERNS, "activities": schemas.MOST_ACTIVITIES}
+    over = [key for key in limits if key in tables and len(tables[key].frame) > limits[key]]
+    for key in over:
+        reader.refuse(
+            f"growth.{key}",
+            f"There are {len(tables[key].frame):,} {key}, and the limit is {limits[key]:,}.",
+            "Merge those that go together, or give each subsystem a report of its own.",
+        )
+    return not over
 
 
 def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> DesignProgramme:

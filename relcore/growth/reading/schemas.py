@@ -5,7 +5,7 @@ from dataclasses import replace
 from relcore.inputs.schema import InputColumn as Column
 from relcore.inputs.schema import TableSchema
 
-MOST_FAULTS = 200
+MOST_FAULTS, MOST_CONCERNS, MOST_ACTIVITIES = 200, 5000, 500
 _MOST_HOURS = 1e12
 
 _CONCERN = Column(
@@ -39,7 +39,7 @@ _LIKELIHOOD = ("prob", "likelihood", "p", "chance")
 
 CONCERNS = TableSchema(
     "growth.concerns",
-    "One row for each concern that the engineers have about the design.",
+    f"One row for each concern that the engineers have about the design, up to {MOST_CONCERNS:,}.",
     (
         _CONCERN,
         _CLASS,
@@ -172,7 +172,8 @@ HERITAGE = TableSchema(
 )
 ACTIVITIES = TableSchema(
     "growth.activities",
-    "One row for each test or analysis, run or on offer. List a repeat as a further activity.",
+    f"One row for each test or analysis, run or on offer, up to {MOST_ACTIVITIES}. "
+    "List a repeat as a further activity.",
     (
         _ACTIVITY,
         Column(

@@ -88,6 +88,12 @@ def _short_bounds(result: GrowthResult) -> Iterator[Caution]:
                 f"{say.confidence(result)} it is only {shown(found.lower_bound, target)}. {remedy}",
                 serious=True,
             )
+    mtbf, planned = review.demonstrated, review.planned
+    if mtbf and planned and review.on_plan == "met" and mtbf.lower_bound < planned:
+        yield Caution(
+            f"The MTBF on test is at least the {say.hours(planned)} planned, but "
+            f"{say.confidence(result)} it is only {say.hours(mtbf.lower_bound, planned)}. {remedy}"
+        )
     for measure, target in result.outlook.prospects.targets.items() if result.outlook else ():
         now = result.stage("current")
         if now[f"{measure}_verdict"] == "met" and (lower := now[f"{measure}_lower_bound"]) < target:
@@ -101,7 +107,8 @@ def _short_bounds(result: GrowthResult) -> Iterator[Caution]:
 def _curve(result: GrowthResult) -> Iterator[Caution]:
     fit, phases = result.fit, result.review.progress.phases
     if fit is None:
-        if phases or result.review.plan is None:
+        # A clean test needs no curve.
+        if phases[-1].mtbf.failures if phases else result.review.plan is None:
             instead = " The MTBF and its bounds are those of a constant rate." if phases else ""
             yield Caution(
                 "No growth curve can be fitted to the test. It needs two failures or more, not all "

@@ -8,6 +8,7 @@ import pytest
 
 from relcore.display import outputs
 from tests.growth.cases import PUMP, write
+from tests.growth.test_review import DELAYED, PLAN
 
 TEMPLATE = Path(__file__).parents[3] / "templates/growth.py"
 AWKWARD = ["<script>alert(1)</script>", "$40 to $5_^", "_spare"]
@@ -21,6 +22,41 @@ CASES = {
     "no risk": (ONE, "No listed concern carries any risk"),
     "test only": ({"test_failures": "hours,failures\n10,0\n20,9\n40,3\n"}, "MTBF on test"),
     "empty test": ({"test_failures": "hours\n"}, "cannot yet give a curve"),
+    "clean test": (
+        {"test_failures": "hours\n", "test_end": 1500, "planning_curve": PLAN, "confidence": 0.8},
+        "at least 932 hours",
+    ),
+    "plan only": ({"planning_curve": PLAN}, "86% of that growth potential"),
+    "plan out of reach": ({"planning_curve": PLAN | {"goal_mtbf": 200}}, "no curve to draw"),
+    "curve on a plan": (DELAYED | {"planning_curve": PLAN}, "is behind its plan"),
+    "review": (
+        DELAYED | {"delayed_fixes": True, "demonstration": {"mtbf": 10, "design_mtbf": 15}},
+        "should give an MTBF of 15.1 hours",
+    ),
+    "perfect fixes": (
+        {
+            "test_failures": "hours,mode,mode_class,fix_effectiveness\n"
+            + "".join(f"{k + 1},{x},BD,1\n" for k, x in enumerate(AWKWARD))
+            + "50,Lug,BC,\n",
+            "test_end": 900,
+            "delayed_fixes": True,
+            "planning_curve": PLAN | {"phases": dict.fromkeys(AWKWARD, 1000)},
+        },
+        "The 3 pending fixes",
+    ),
+    "trials": (
+        {
+            "test_trials": "trials,failures\n14,5\n19,3\n15,4\n20,4\n",
+            "target_reliability": 0.9,
+            "demonstration": {"reliability": 0.9},
+        },
+        "takes 22 trials with no failure",
+    ),
+    "clean trials": ({"test_trials": "trials,failures\n22,0\n"}, "at least 90.1%"),
+    "both halves": (
+        PUMP | {"test_failures": "hours\n", "test_end": 9000, "test_updates_concerns": True},
+        "the two are not independent",
+    ),
     "counts only": (
         PUMP
         | {
@@ -75,3 +111,5 @@ def test_the_chapter_reads_true(tmp_path, monkeypatch, case):
     for headline in names["result"].headlines:
         assert f'{headline.equation}"' in pages
         assert headline.table in names["result"].tables
+    assert "It agrees with the report" in text or names["result"].headlines[0].value is None
+    assert all(len(decision.split()) < 30 for decision in names["result"].decisions)
