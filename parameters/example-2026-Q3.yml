@@ -126,3 +126,12 @@ growth:
   test_failures: example/growth/test_failures.csv
   test_end: 2184
   target_mtbf: 180
+  test_phases: {DT1: 730, DT2: 2920}
+  delayed_fixes: true
+  planning_curve:
+    initial_mtbf: 50
+    goal_mtbf: 180
+    management_strategy: 0.95
+    fix_effectiveness: 0.8
+    phases: {DT1: 730, DT2: 2190, DT3: 2200}
+  demonstration: {mtbf: 120, design_mtbf: 180, confidence: 0.8}

@@ -75,8 +75,8 @@ growth:
   activities: activities.csv   # the tests and analyses, with their costs
   efficacy: efficacy.csv       # the chance that each activity exposes each fault
   outcomes: outcomes.csv       # what has been run; an empty concern means that it found nothing
-  service_life: 50000          # operating hours
-  requirement: {hours: 5000, reliability: 0.9}    # and/or time_to_first_failure, in hours
+  service_life: 500            # operating hours
+  requirement: {hours: 50, reliability: 0.9}      # and/or time_to_first_failure, in hours
   # budget: 100000             # adds the best plan that this buys
   # deadline_days: 60          # leaves out what cannot end in time
   # failure_cost: 8000         # with fleet_size, gives each activity a net worth
@@ -85,3 +85,5 @@ growth:
   test_failures: failures.csv  # cumulative test hours at each failure
   test_end: 2000               # leave it out if the last failure ended the test
   target_mtbf: 400
+  confidence: 0.8              # verdicts go by the one-sided bound, and not by the estimate
+  # demonstration: {mtbf: 200, design_mtbf: 400}    # the shortest test that proves 200 hours
