@@ -69,14 +69,17 @@ def init(
 def check(
     parameter_file: ParameterFile, overrides: Overrides = None, out: Editions = Path("reports")
 ) -> None:
-    """Read everything and list every problem at once. Computes nothing."""
+    """Read everything, say which column became what, and list every problem at once."""
     from relcore.editions.snapshot import with_previous
     from relcore.parameter_file.read import read_assessment
-    from relcore.report.checks import check_everything
+    from relcore.report.checks import check_everything, columns_read
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
-    tables, general = check_everything(with_previous(assessment, out))
-    for warning in tables + general:
+    checked = check_everything(with_previous(assessment, out))
+    for table in checked.tables.values():
+        for line in columns_read(table):
+            progress(line)
+    for warning in checked.of_tables + checked.of_edition:
         warn(warning.text)
     progress(f"{parameter_file} is ready to build")
 

@@ -130,6 +130,9 @@ class Caution:
     text: str
     serious: bool = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "serious", bool(self.serious))  # NumPy's are not JSON.
+
 
 @dataclass(frozen=True)
 class InputRecord:

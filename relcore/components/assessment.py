@@ -32,6 +32,7 @@ from relcore.components.settings import Settings
 from relcore.inputs.context import Context
 from relcore.inputs.opening import open_method
 from relcore.inputs.reader import Reader
+from relcore.inputs.typos import questions_cells
 from relcore.results import ResultTable
 
 
@@ -43,6 +44,7 @@ def read_fleet(assessment: Context) -> tuple[Settings, Fleet, Reader]:
     return settings, replace(fleet, rows=None), reader
 
 
+@questions_cells
 def assess(assessment: Context) -> ComponentsResult:
     """Update every part's reliability, and forecast removals, cost and spares from it.
 

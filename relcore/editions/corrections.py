@@ -58,8 +58,9 @@ CORRECTIONS = (
         "0.2.0",
         "",
         "Some tables were misread in silence: a multiplier inside a header's word, a running"
-        " total that pauses, a censoring flag, an end-of-test row, ditto marks, and a formula that"
-        " was never calculated. Each is now read rightly or refused.",
+        " total that pauses, a censoring flag, an end-of-test row, ditto marks, day numbers in a"
+        " 1904 workbook, and a formula that was never calculated."
+        " Each is now read rightly or refused.",
         _read_otherwise,
     ),
     Correction(

@@ -89,7 +89,7 @@ def contradictions(stored: Result, fresh: Result, settings: Mapping[str, Any]) -
 
 def _sentences(result: Result) -> list[str]:
     said = [result.finding, *result.decisions]
-    said += [each.text for each in (*result.warnings, *result.assumptions)]
+    said += [each.text for each in result.warnings] + [each.text for each in result.assumptions]
     said += [text for h in result.headlines for text in (h.label, h.requirement, h.range_label)]
     return [text for text in said if isinstance(text, str)]
 

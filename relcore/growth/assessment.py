@@ -30,6 +30,7 @@ from relcore.growth.reporting.phrases import MEASURE_NAMES
 from relcore.growth.reporting.result import GrowthResult
 from relcore.growth.settings import Settings
 from relcore.inputs.opening import open_method
+from relcore.inputs.typos import questions_cells
 from relcore.results import ResultTable
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ _DESIGN_KEYS = (
 )
 
 
+@questions_cells
 def assess(assessment: Context) -> GrowthResult:
     """Assess the `growth` section of a parameter file, as `relcore compute` does.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import datetime as dt
 import os
 import re
 from collections.abc import Callable, Iterator
@@ -166,12 +167,21 @@ def as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _as_cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else value.isoformat() if isinstance(value, dt.date) else value
+
+
+_Cell = Annotated[str, BeforeValidator(_as_cell)]
+
+
 class Source(Section):
     """One file or sheet of a table, with what is needed to take an export as it is."""
 
     file: File
-    """A CSV, TSV, XLSX, XLS, ODS or Parquet file, relative to the parameter file. A pattern such
-    as `log_*.csv` stacks its files in name order. Leave it out for a `database`."""
+    """A CSV, TSV, XLSX, XLS, ODS, HTML or Parquet file, relative to the parameter file. A pattern
+    such as `log_*.csv` stacks its files in name order. Leave it out for a `database`."""
     sheet: str | Annotated[list[str], Field(min_length=1)] | None = None
     """The sheet's name, where the workbook has several. A list stacks sheets."""
     database: str | None = None
@@ -192,6 +202,24 @@ class Source(Section):
     """A text file's encoding, such as cp1250, where it is not UTF-8, UTF-16 or Windows-1252."""
     replaces: bool = False
     """In a list of tables, this one replaces the periods that it shares with earlier ones."""
+    key: Annotated[list[str], BeforeValidator(as_list)] = []
+    """A header, or several, that identify a record. A later row replaces an earlier one with its
+    key, and all others count. It serves for every table of the list that states none."""
+    adds: bool = False
+    """With no key: this table's rows count beside earlier ones, whatever their dates."""
+    values: dict[str, dict[_Cell, _Cell]] = {}
+    """Our column name: the file's words, each with what it means, such as `{F: yes, S: no}`."""
+    constants: dict[str, _Cell] = {}
+    """Our column name: its value in every row, for a column that the file lacks."""
+    periods_across: str | None = None
+    """Where the file has a column for each period: our name for what those columns hold."""
+
+    @model_validator(mode="after")
+    def _one_way_to_stack(self) -> Source:
+        if self.adds and (self.replaces or self.key):
+            other = "replaces" if self.replaces else "key"
+            raise ValueError(f"`adds` and `{other}` contradict each other. Remove one.")
+        return self
 
     @model_validator(mode="before")
     @classmethod

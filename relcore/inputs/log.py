@@ -24,6 +24,8 @@ class Origin:
     """Our column: "hours", "miles", "cycles" or the like, where its header says which."""
     passed_over: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Our column: the file's other headers that could have been it."""
+    unused: tuple[str, ...] = ()
+    """The headers that are none of our columns."""
 
     def __str__(self) -> str:
         return self.file if self.sheet is None else f"{self.file}, sheet {quote(self.sheet)}"
@@ -60,6 +62,7 @@ class Log:
             self.problems.append(Problem(str(origin), summary, remedy, column=header))
 
     def warn(self, origin: Origin, lines: Sequence[int], text: str, serious: bool = False) -> None:
+        lines = list(dict.fromkeys(lines))
         place = f"{origin}, {rows_at(lines)}" if lines else str(origin)
         self.warnings.append(Caution(f"{place}: {text}", serious))
 

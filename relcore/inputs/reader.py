@@ -6,12 +6,13 @@ import hashlib
 from collections.abc import Sequence
 
 from relcore.errors import InputError, Problem
+from relcore.inputs import typos
 from relcore.inputs.context import Context
 from relcore.inputs.fields import File, Source
 from relcore.inputs.files import Unreadable
 from relcore.inputs.log import Log
-from relcore.inputs.parsing.recent import read_or_recall
-from relcore.inputs.parsing.source import Piece
+from relcore.inputs.parsing.keys import drop_superseded
+from relcore.inputs.parsing.source import Opened, Piece, open_source, read_cells
 from relcore.inputs.parsing.stacking import stack
 from relcore.inputs.schema import NUMERIC, TableSchema
 from relcore.inputs.spelling import did_you_mean, fold, listing, quote
@@ -35,11 +36,11 @@ class Reader:
     def table(self, sources: Sequence[Source], schema: TableSchema) -> Table | None:
         """The sources, stacked; None if any could not be read. Rows with bad cells are dropped."""
         before = len(self._log.problems)
-        pieces = [self._piece(source, schema) for source in sources]
-        read = [piece for piece in pieces if piece is not None]
-        if len(read) < len(pieces):
+        key = next((source.key for source in sources if source.key), [])
+        sources = [s if s.key or not key else s.model_copy(update={"key": key}) for s in sources]
+        if (read := self._pieces(sources, schema)) is None:
             return None
-        if self._listed_twice(sources, read, schema.key):
+        if not key and self._listed_twice(read, schema.key):
             return None
         for piece in read:
             self._refused_names |= piece.refused_names
@@ -51,6 +52,7 @@ class Reader:
                 self.refuse(schema.key, "Every row is excluded.", "Check `exclude`.")
             return None
         self._check_exposure(table)
+        typos.mend(table)
         self.tables[schema.key] = table
         return table
 
@@ -82,6 +84,8 @@ class Reader:
             table.settle_spellings()
         if self.failed:
             raise InputError(dict.fromkeys(self._log.problems))
+        for table in self.tables.values():
+            self._log.warnings += typos.cautions(table)
 
     @property
     def warnings(self) -> tuple[Caution, ...]:
@@ -95,20 +99,35 @@ class Reader:
     def rows_left_out(self) -> tuple[LeftOut, ...]:
         return tuple(dict.fromkeys(self._log.left_out))
 
-    def _piece(self, source: Source, schema: TableSchema) -> Piece | None:
+    def _pieces(self, sources: list[Source], schema: TableSchema) -> list[Piece] | None:
+        found = [self._open(source, schema) for source in sources]
+        opened = [each for each in found if each]
+        if len({len(source.key) for source in sources}) > 1:
+            message = "The tables' keys have different numbers of columns."
+            self.refuse(schema.key, message, "Give each the same `key`, under its own headers.")
+            return None
+        if opened and opened[0][0].key:
+            drop_superseded(
+                [each for each, _ in opened], self.assessment.fiscal_year_start, self._log
+            )
+        pieces = []
+        for each, digest in opened:
+            if piece := read_cells(each, self.assessment, self._log):
+                name, how = each.source.file.written, piece.how_read
+                self._inputs.append(InputRecord(schema.key, name, digest, how, piece.rows_read))
+                pieces.append(piece)
+        return pieces if len(pieces) == len(sources) else None
+
+    def _open(self, source: Source, schema: TableSchema) -> tuple[Opened, str] | None:
         data = self._bytes(source.file, schema.key)
         if not self._names_our_columns(source, schema) or data is None:
             return None
-        digest = hashlib.sha256(data).hexdigest()
         try:
-            piece = read_or_recall(data, digest, source, schema, self.assessment, self._log)
+            opened = open_source(data, source, schema, self._log)
         except Unreadable as fault:
             self.add(Problem(source.file.written, fault.message, fault.remedy, fault.line))
             return None
-        if piece is not None:
-            how, rows = piece.how_read, piece.rows_read
-            self._inputs.append(InputRecord(schema.key, source.file.written, digest, how, rows))
-        return piece
+        return (opened, hashlib.sha256(data).hexdigest()) if opened else None
 
     def _check_exposure(self, table: Table) -> None:
         """Headers that name the unit of exposure must all name the same one."""
@@ -126,11 +145,12 @@ class Reader:
                     remedy = f"Convert one of them, with `scale: {{{column}: FACTOR}}` if need be."
                     self.add(Problem(str(origin), message, remedy, column=header))
 
-    def _listed_twice(self, sources: Sequence[Source], pieces: list[Piece], key: str) -> bool:
+    def _listed_twice(self, pieces: list[Piece], key: str) -> bool:
         seen: dict[tuple[object, ...], Piece] = {}
-        for source, piece in zip(sources, pieces, strict=True):
-            rows = (piece.signatures.tobytes(), *piece.origin.headers.items())
-            if rows in seen and len(piece.lines) and not source.replaces:
+        for piece in pieces:
+            rows: tuple[object, ...] = (piece.signatures.tobytes(), *piece.origin.headers.items())
+            rows += tuple(piece.source.constants.items())
+            if rows in seen and len(piece.lines) and not piece.source.replaces:
                 message = f"{piece.origin} has just the same rows as {seen[rows].origin}."
                 self.refuse(key, message, "List it once, so that nothing is counted twice.")
                 return True
@@ -144,6 +164,8 @@ class Reader:
         for setting, given, known in (
             ("columns", source.columns, names),
             ("scale", source.scale, numeric),
+            ("values", source.values, names),
+            ("constants", source.constants, names),
         ):
             for name in given:
                 if name not in known and not (setting == "scale" and schema.other_columns):
@@ -152,6 +174,10 @@ class Reader:
                         remedy = f"Put our name first: `{source.columns[name]}: {name}`."
                     message = f"{quote(name)} is not a column that `{setting}` can name here."
                     self.refuse(f"{schema.key}.{setting}.{name}", message, remedy)
+        if (held := source.periods_across) and not (held in numeric and "period" in names):
+            message = f"{quote(held)} is not a column that this table can have for each period."
+            remedy = f"Use {listing(numeric, last='or')}." if "period" in names else "Remove it."
+            self.refuse(f"{schema.key}.periods_across", message, remedy)
         return len(self._log.problems) == before
 
     def _bytes(self, file: File, key: str) -> bytes | None:

@@ -56,21 +56,27 @@ def squash(text: str) -> str:
     return re.sub(r"[\W_]+", "", fold(text).replace("#", "no"))
 
 
-def nearest(name: str, known: Iterable[str], *, cutoff: float = 0.7) -> str | None:
-    """The known name that was most likely meant, if any is close."""
+def plausible(name: str, known: Iterable[str], *, cutoff: float = 0.7) -> list[str]:
+    """The known names that may have been meant: the closest, and any nearly as close."""
     by_key = {squash(other): other for other in sorted(known, reverse=True)}
     key = squash(name)[:200]
-    for other in by_key:
-        if other.lstrip("0") == key.lstrip("0"):
-            return by_key[other]
-    close = difflib.get_close_matches(key, by_key, n=1, cutoff=cutoff)
-    return by_key[close[0]] if close else None
+    if same := [by_key[other] for other in by_key if other.lstrip("0") == key.lstrip("0")]:
+        return [by_key[key]] if key in by_key else sorted(same)
+    close = difflib.get_close_matches(key, by_key, n=4, cutoff=cutoff)
+    ratios = [difflib.SequenceMatcher(None, other, key).ratio() for other in close]
+    return sorted(by_key[o] for o, r in zip(close, ratios, strict=True) if r > ratios[0] - 0.05)
+
+
+def nearest(name: str, known: Iterable[str], *, cutoff: float = 0.7) -> str | None:
+    """The known name that was meant, if only one is plausible."""
+    close = plausible(name, known, cutoff=cutoff)
+    return close[0] if len(close) == 1 else None
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    """A question to start a remedy with, or nothing."""
-    match = nearest(name, known)
-    return "" if match is None else f"Did you mean {quote(match)}? "
+    """A question to start a remedy with; or nothing, if no name is close or many are."""
+    close = plausible(name, known)
+    return f"Did you mean {quoted(close, last='or')}? " if 0 < len(close) < 4 else ""
 
 
 def quote(value: object, most: int = 80) -> str:

@@ -22,6 +22,7 @@ from relcore.inputs.spelling import (
     means_none,
     quote,
     quoted,
+    squash,
 )
 from relcore.results import Caution
 
@@ -55,13 +56,14 @@ class Table:
         origins: list[Origin],
         sources: np.ndarray,
         lines: np.ndarray,
+        signatures: np.ndarray,
         log: Log,
         assessment: Context,
         refused_names: set[str],
     ) -> None:
         self.schema, self.frame, self.origins = schema, frame, origins
         self._as_read = frame.copy(deep=False)
-        self._sources, self._lines = sources, lines
+        self._sources, self._lines, self._signatures = sources, lines, signatures
         self._log, self._refused_names = log, refused_names
         self._as_of, self._as_of_stated = assessment.date, assessment.as_of is not None
         self._respelt: dict[str, list[Caution]] = {}
@@ -70,9 +72,31 @@ class Table:
         """Whether the user's file, or any of those stacked, had this column."""
         return any(column in origin.headers for origin in self.origins)
 
+    @property
+    def as_read(self) -> pd.DataFrame:
+        """The rows still in use, before a method renamed, derived or dropped any column."""
+        return self._as_read[self._as_read.index.isin(self.frame.index)]
+
+    @property
+    def repeats(self) -> pd.Series:
+        """Whether each row has a twin in its own file, in every column, used or not."""
+        ids = self.frame.index
+        cells = self._signatures[ids] + self._sources[ids]
+        return pd.Series(cells, ids).duplicated(keep=False)
+
+    def overwrite(self, column: str, values: pd.Series) -> None:
+        """Put these values in place of those that were read, by row."""
+        cells = self._as_read[column].copy()
+        cells.loc[values.index] = values
+        self._as_read = self._as_read.assign(**{column: cells})
+        self.frame = self.frame.assign(**{column: cells.loc[self.frame.index]})
+
     def source_of(self, rows: Any) -> np.ndarray:
         """Each row's place in `origins`."""
         return self._sources[self._ids(rows)]
+
+    def line_of(self, rows: Any) -> np.ndarray:
+        return self._lines[self._ids(rows)]
 
     def place(self, row: int) -> str:
         """Such as "usage.csv, row 12"."""
@@ -225,9 +249,18 @@ class Table:
 
         remedy = "Keep one of them, or merge them."
         if len(self.origins) > 1:
-            remedy = "Keep one of them, or set `replaces: true` on the later table."
+            remedy = (
+                f"If the later row corrects the earlier, set `key: [{', '.join(identity)}]`. If "
+                "the later table restates all the rows of its periods, set `replaces: true` on it."
+            )
         if "period" in self.schema.identity and not self.has("period"):
             remedy += " If they are of different periods, name that column: `columns: {period: …}`."
+        unused = {squash(cell): cell for origin in self.origins for cell in origin.unused}
+        for lacking in (c for c in self.schema.columns if c.name in self.schema.identity):
+            theirs = [unused[h] for h in map(squash, lacking.hints) if h in unused]
+            if len(theirs) == 1 and not self.has(lacking.name):
+                setting = f"`columns: {{{lacking.name}: {theirs[0]}}}`"
+                remedy = f"If {quote(theirs[0])} tells them apart, set {setting}."
         self.refuse(again, identity[0], message, remedy)
         self._drop(again)
 

@@ -7,7 +7,7 @@ from relcore.errors import InputError, Problem
 from relcore.inputs.fields import File
 from relcore.inputs.files import Unreadable, as_utf8
 from relcore.inputs.periods import parse_period
-from relcore.inputs.reader import Reader
+from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import quote
 from relcore.methods import METHODS, basis_of, method_module
 from relcore.parameter_file.report_settings import image_format
@@ -25,14 +25,16 @@ class Check:
         self._scenarios = {name: assessment.scenario(name) for name in assessment.scenarios}
         variants = (assessment, *self._scenarios.values())
         self.methods = [m for m in METHODS if any(m in variant.methods for variant in variants)]
+        self.tables: dict[str, Table] = {}
+        """The assessment's own, of each method that has been read and has no problem."""
 
     def read(self, method: str) -> Findings:
         assessment = self._assessment
-        problems, warnings = _load(assessment, method)
+        problems, warnings = _load(assessment, method, self.tables)
         for name, scenario in self._scenarios.items():
             if basis_of(scenario, method) == basis_of(assessment, method):
                 continue
-            own_problems, own_warnings = _load(scenario, method)
+            own_problems, own_warnings = _load(scenario, method, {})
             # What the scenario shares with the assessment has been said once.
             said = {(p.file, p.line, p.message) for p in problems}
             label = f"In the scenario {quote(name)}:"
@@ -66,7 +68,7 @@ def check(assessment: Assessment) -> tuple[Caution, ...]:
     return tuple(warnings)
 
 
-def _load(assessment: Assessment, method: str) -> Findings:
+def _load(assessment: Assessment, method: str, tables: dict[str, Table]) -> Findings:
     if method not in assessment.methods:
         return [], []
     reader = Reader(assessment)
@@ -75,6 +77,7 @@ def _load(assessment: Assessment, method: str) -> Findings:
         reader.finish()
     except InputError as error:
         return list(error.problems), list(reader.warnings)
+    tables |= reader.tables
     return [], list(reader.warnings)
 
 

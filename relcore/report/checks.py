@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from relcore.editions.comparison.comparability import mismatches, vanished_periods
 from relcore.editions.snapshot import check_previous
 from relcore.editions.superseded import open_superseded
 from relcore.errors import InputError
+from relcore.inputs.spelling import listing, quote, quoted
+from relcore.inputs.table import Table
+from relcore.inputs.typos import changed_since
 from relcore.methods import METHODS
 from relcore.parameter_file.check import Check, Findings, setting_warnings
 from relcore.parameter_file.settings import Assessment
@@ -15,11 +20,15 @@ from relcore.report.chapters.contents import chapters_of, check_template
 from relcore.results import Caution
 
 
-def check_everything(assessment: Assessment) -> tuple[list[Caution], list[Caution]]:
-    """Raise InputError with every problem in the tables, own chapters and previous edition.
+class Checked(NamedTuple):
+    of_tables: list[Caution]
+    """The warnings that the results repeat."""
+    of_edition: list[Caution]
+    tables: dict[str, Table]
 
-    Returns the warnings about the tables, which the results repeat, and those about the edition.
-    """
+
+def check_everything(assessment: Assessment) -> Checked:
+    """Raise InputError with every problem in the tables, own chapters and previous edition."""
     try:
         earlier, unopened = check_previous(assessment), []
     except InputError as error:
@@ -48,4 +57,17 @@ def check_everything(assessment: Assessment) -> tuple[list[Caution], list[Cautio
         raise InputError(dict.fromkeys(problems))
     general = [*setting_warnings(assessment), *chain(*lost)]
     general += mismatches(earlier, assessment) if earlier else []
-    return [warning for warning in warnings if warning not in general], general
+    if earlier:
+        warnings += [caution for caution, _ in changed_since(checks[1].tables, checks[0].tables)]
+    return Checked([w for w in warnings if w not in general], general, checks[0].tables)
+
+
+def columns_read(table: Table) -> Iterator[str]:
+    """Which column became what, and which were not used. Files that are alike share a line."""
+    alike: dict[str, list[str]] = {}
+    for origin in table.origins:
+        text = ", ".join(f"{quote(theirs)} is {ours}" for ours, theirs in origin.headers.items())
+        text += f"; not used: {quoted(origin.unused, most=50)}" * bool(origin.unused)
+        alike.setdefault(text, []).append(str(origin))
+    for text, files in alike.items():
+        yield f"{table.schema.key}, from {listing(files, most=3)}: {text}."

@@ -129,7 +129,7 @@ def _then(work: Callable[[], Any], afterwards: Callable[[], None]) -> Any:
 def check_inputs(assessment: Assessment) -> list[str]:
     from relcore.report.checks import check_everything
 
-    return [warning.text for warning in check_everything(assessment)[1]]
+    return [warning.text for warning in check_everything(assessment).of_edition]
 
 
 def _execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.inputs.opening import open_method
+from relcore.inputs.typos import questions_cells
 from relcore.results import Column, Result
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.load import load
@@ -57,6 +58,7 @@ class StorageResult(Result):
         return frame[frame["product"] == study.name].reset_index(drop=True)
 
 
+@questions_cells
 def assess(assessment: Context) -> StorageResult:
     """Fit each product's surveillance tests, check the fits, and forecast its stock.
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from relcore.inputs.context import Context
 from relcore.inputs.opening import open_method
+from relcore.inputs.typos import questions_cells
 from relcore.results import Result
 from relcore.uncertainty.maths.analysis import RiskAnalysis, RiskQuestions, analyse
 from relcore.uncertainty.reading.load import load
@@ -29,6 +30,7 @@ class UncertaintyResult(Result):
     assessed: AssessedMission = field(repr=False, compare=False)
 
 
+@questions_cells
 def assess(assessment: Context) -> UncertaintyResult:
     """Carry the uncertainty of each block's data through the system's logic.
 

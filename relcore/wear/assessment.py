@@ -10,6 +10,7 @@ import pandas as pd
 
 from relcore.inputs.opening import open_method
 from relcore.inputs.parsing.units import parse_unit
+from relcore.inputs.typos import questions_cells
 from relcore.wear.maths.study import WearStudy
 from relcore.wear.reading.load import WearInputs, load
 from relcore.wear.reporting import basis, conclusions, tables
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _IN_A_YEAR = {"years": 1, "quarters": 4, "months": 12, "weeks": 365.25 / 7, "days": 365.25}
 
 
+@questions_cells
 def assess(assessment: Context) -> WearResult:
     """Assess the `wear` section of a parameter file, as `relcore compute` does.
 

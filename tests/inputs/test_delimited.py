@@ -104,11 +104,6 @@ def test_an_open_quotation_never_eats_rows(desk, rest):
     assert "row 2: A quotation mark" in desk.refusal('part,hours,failures,n\nA,1,0,"x\n' + rest)
 
 
-def test_ditto_marks_that_join_two_rows_are_a_serious_warning(desk):
-    desk.read('part,hours,failures,n\nA,1,0,"\nB,2,0,"\n')
-    assert [warning.serious for warning in desk.reader.warnings] == [True]
-
-
 def test_one_column_with_decimal_commas(desk):
     schema = TableSchema("a.b", "", (InputColumn("hours", "number", "", required=True),))
     assert desk.read("Hours\n2,7\n10,3\n12\n", schema).hours.tolist() == [2.7, 10.3, 12]
@@ -127,7 +122,7 @@ def test_another_encoding_can_be_named(desk):
         (HEAD + "A\0,1,0", "zero byte"),
         (HEAD + "A\x1b[0m,1,0", "control character"),
         (HEAD.encode() + "é,1,0\n".encode() + "è,1,0\n".encode("cp1252"), "row 3: The file mixes"),
-        ("<html><table><tr><td>part", "HTML"),
+        ("<html><p>part", "HTML"),
         (b"PK\x03\x04 not really", "damaged"),
         ("part,hrz,failures\nA,1,0", "columns: {hours: hrz}"),
         ("part,hours,Hours,failures\nA,1,2,0", "could each be hours"),

@@ -52,7 +52,7 @@ def test_a_formula_that_was_never_calculated(desk):
     for row in (HEADER, ["A", 1, 0, "=B2*2"]):
         book.active.append(row)
     book.save(stream)
-    assert "no stored value" in desk.refusal(stream.getvalue())
+    assert "never calculated" in desk.refusal(stream.getvalue())
 
 
 def test_merged_names_fill_their_rows_and_merged_numbers_are_refused(desk):

@@ -8,9 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from relcore.editions.comparison.range_caution import range_caution
-from relcore.editions.comparison.row_changes import RowChange, TableChange, table_changes
+from relcore.editions.comparison.row_changes import (
+    RowChange,
+    TableChange,
+    read_tables,
+    table_changes,
+)
 from relcore.editions.edition import CHANGES, Assessed, Edition
 from relcore.errors import InputError
+from relcore.inputs import typos
 from relcore.methods import METHODS, has_module, method_module
 from relcore.result_files import read_result, write_result
 from relcore.results import Caution, Column, Explanation, Result, ResultTable
@@ -54,7 +60,7 @@ def change_computations(edition: Edition) -> list[ChangeComputation]:
 
 def method_change(old: Assessed, new: Assessed, method: str) -> MethodChange:
     try:
-        tables = table_changes(old.assessment, new.assessment, method)
+        before, after = (read_tables(side.assessment, method) for side in (old, new))
     except InputError as error:
         # Nobody can mend an issued edition whose tables a stricter release refuses.
         text = (
@@ -62,11 +68,17 @@ def method_change(old: Assessed, new: Assessed, method: str) -> MethodChange:
             f" read the tables of both editions. {error.problems[0].message}"
         )
         return MethodChange(Explanation(finding="", warnings=(Caution(text, serious=True),)), [])
+    tables = table_changes(before, after, old.assessment.date)
+    assess = method_module(method, "assessment").assess
+    slips = [
+        typos.weigh(caution, cells, assess, new.assessment, new.results[method])
+        for caution, cells in typos.changed_since(before, after)
+    ]
     why = Explanation(finding="")
     if has_module(method, "change"):
         results = old.results[method], new.results[method]
         why = method_module(method, "change").explain(old.assessment, new.assessment, *results)
-    cautions = (*range_caution(old, new, method, tables, why), *why.warnings)
+    cautions = (*range_caution(old, new, method, tables, why), *slips, *why.warnings)
     return MethodChange(replace(why, warnings=cautions), tables)
 
 

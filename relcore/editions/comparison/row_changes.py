@@ -59,12 +59,13 @@ def read_tables(assessment: Assessment, method: str) -> dict[str, Table]:
     return dict(reader.tables)
 
 
-def table_changes(old: Assessment, new: Assessment, method: str) -> list[TableChange]:
-    before, after = read_tables(old, method), read_tables(new, method)
+def table_changes(
+    before: dict[str, Table], after: dict[str, Table], old_date: dt.date | None
+) -> list[TableChange]:
     changes = []
     for key in sorted({**after, **before}):
         if key in before and key in after:
-            changes.append(_table_change(key, before[key], after[key], old.date))
+            changes.append(_table_change(key, before[key], after[key], old_date))
         else:
             was, now = (len(side[key].frame) if key in side else 0 for side in (before, after))
             changes.append(TableChange(key, was, now, added=now, dropped=was))

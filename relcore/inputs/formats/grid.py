@@ -9,7 +9,7 @@ Row = tuple[int, list[str]]
 # What stands in a sheet's cell that has no value to give.
 MERGED, UNCALCULATED = "#MERGED", "#FORMULA"
 # How workbooks begin. Exports often have the wrong extension.
-ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+ZIP, COMPOUND, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
 class SheetNumber(str):
@@ -24,6 +24,12 @@ class SheetDate(str):
     __slots__ = ()
 
 
+class Stated(str):
+    """A cell that the parameter file gives, whose meaning no header can put in doubt."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True)
 class Grid:
     """One way to see a file as a table: one of its sheets, or its text split at one separator."""
@@ -34,3 +40,5 @@ class Grid:
     separator: str | None = None
     doubts: list[tuple[int, str]] = field(default_factory=list)
     """A line and a warning about it, for each that was found while the rows were read."""
+    from_1904: bool = False
+    """Its day numbers count from 1904, as older Macintosh workbooks' do."""

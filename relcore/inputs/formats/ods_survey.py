@@ -49,6 +49,7 @@ class OdsSurvey(Survey):
         self.earlier_cells = self.expanded = 0
         with archive.open("content.xml") as stream:
             for xml in pieces(stream, b"</table:table-row>"):
+                self.from_1904 |= b'null-date table:date-value="1904' in xml
                 self.expanded += sum(map(int, _SPACES.findall(xml)))
                 for tag in _TAG.finditer(xml):
                     self._read(tag)

@@ -69,8 +69,14 @@ def parquet_as_csv(data: bytes) -> bytes:
         for batch in batches:
             yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
 
-    batches = read_parquet(io.BytesIO(data), batch_size=10_000)
-    return as_csv(batches.schema.names, rows())
+    try:
+        batches = read_parquet(io.BytesIO(data), batch_size=10_000)
+        return as_csv(batches.schema.names, rows())
+    except (Unreadable, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # A panic in Rust is not an Exception.
+        message = "The Parquet file is damaged, or has a column of a kind that cannot be read."
+        raise Unreadable(message, "Export it again, with plain columns.") from None
 
 
 def clock(span: dt.timedelta) -> str:

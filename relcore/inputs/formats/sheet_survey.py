@@ -5,6 +5,7 @@ would pass for "not given". It also lays out the whole rectangle of a sheet, so 
 the far corner would take all memory.
 """
 
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -12,15 +13,18 @@ from relcore.inputs import limits
 from relcore.inputs.files import Unreadable
 
 Faults = dict[int, list[tuple[int, str]]]
-"""Row from 0: the column from 0 and the text of each cell in error."""
+"""Row from 0: the column from 0 and the text of each cell that calamine gives wrongly."""
 Merged = tuple[tuple[int, int], tuple[int, int]]
 """The row and column of the first and of the last cell."""
 
 ERROR = "#ERROR"
+LONGEST_CLOCK = 20_000
+"""In days. Above it, a cell that shows only a time of day holds a date as well."""
 
 
 class Survey:
     format: str
+    from_1904 = False
 
     def check_size(self, sheet: str) -> None:
         """Raise `Unreadable` if the sheet is too large to load."""
@@ -31,6 +35,12 @@ class Survey:
     def merged(self, sheet: str) -> list[Merged]:
         """The merged cells that calamine does not report."""
         return []
+
+
+def is_clock(code: str) -> bool:
+    """Whether a number format shows hours and no date."""
+    letters = re.sub(r'"[^"]*"|\[[^hH\]]*\]|\\.', "", code).lower()
+    return "h" in letters and not re.search("[dy]", letters)
 
 
 def check_unpacked(size: int) -> None:

@@ -1,7 +1,8 @@
-"""XLSX and ODS workbooks, read by calamine, and XLS ones, read by xlrd."""
+"""Workbooks: XLSX and ODS through calamine, XLS through xlrd, and those that are markup."""
 
 import datetime as dt
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,9 +14,16 @@ from typing import Any
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from relcore.inputs.files import Unreadable
-from relcore.inputs.formats.grid import MERGED, ZIP, Grid, Row, SheetDate, SheetNumber
+from relcore.inputs.formats.grid import COMPOUND, MERGED, ZIP, Grid, Row, SheetDate, SheetNumber
 from relcore.inputs.formats.ods_survey import OdsSurvey
-from relcore.inputs.formats.sheet_survey import Faults, Merged, check_unpacked
+from relcore.inputs.formats.records import clock
+from relcore.inputs.formats.sheet_survey import (
+    LONGEST_CLOCK,
+    Faults,
+    Merged,
+    check_unpacked,
+    is_clock,
+)
 from relcore.inputs.formats.xlsx_survey import XlsxSurvey
 from relcore.inputs.spelling import did_you_mean, fold, quote, quoted
 
@@ -34,12 +42,13 @@ class _Workbook:
     format: str
     visible: dict[str, bool]
     load: Callable[[str], _Sheet]
+    from_1904: bool = False
 
 
 def sheet_grids(data: bytes, wanted: str | None) -> list[Grid]:
     """The sheet named, or else every visible one."""
     with _damage():
-        workbook = _zipped(data) if data.startswith(ZIP) else _xls(data)
+        workbook = {ZIP: _zipped, COMPOUND: _xls}.get(data[:4], _marked_up)(data)
     names = list(workbook.visible)
     if wanted is None:
         chosen = [name for name in names if workbook.visible[name]]
@@ -54,7 +63,12 @@ def sheet_grids(data: bytes, wanted: str | None) -> list[Grid]:
         raise Unreadable("The workbook has no visible sheet.", "Name one with `sheet`.")
     load = lru_cache(maxsize=1)(workbook.load)
     return [
-        Grid(partial(_rows, load, name), f"{workbook.format} sheet {quote(name)}", sheet=name)
+        Grid(
+            partial(_rows, load, name),
+            f"{workbook.format} sheet {quote(name)}",
+            sheet=name,
+            from_1904=workbook.from_1904,
+        )
         for name in chosen
     ]
 
@@ -79,9 +93,24 @@ def _zipped(data: bytes) -> _Workbook:
         return _Sheet(sheet.iter_rows, sheet.start[1], merged, found.faults(name))
 
     sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    return _Workbook(
-        found.format, {s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, load
-    )
+    visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in sheets}
+    return _Workbook(found.format, visible, load, found.from_1904)
+
+
+def _marked_up(data: bytes) -> _Workbook:
+    from relcore.inputs.formats import markup
+
+    text = data.decode()
+    is_xml = re.search(r"<(\w+:)?Workbook\b[^>]*office:spreadsheet", text[:5000])
+    tables = markup.xml_sheets(text) if is_xml else markup.html_tables(text)
+    if not tables:
+        raise Unreadable("This is HTML or XML with no table in it.", "Save it as XLSX or CSV.")
+
+    def load(name: str) -> _Sheet:
+        return _Sheet(lambda: iter(tables[name].rows), 0, tables[name].merged, {})
+
+    visible = dict.fromkeys(tables, True)
+    return _Workbook("XML" if is_xml else "HTML", visible, load, "Date1904" in text[:5000])
 
 
 def _xls(data: bytes) -> _Workbook:
@@ -100,7 +129,7 @@ def _xls(data: bytes) -> _Workbook:
             return xlrd.error_text_from_code.get(cell.value, "#ERROR")
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2e6:
             code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str
-            if "[h" in code.lower() or cell.value < 1:
+            if "[h" in code.lower() or cell.value < (LONGEST_CLOCK if is_clock(code) else 1):
                 return dt.timedelta(days=cell.value)
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
@@ -112,7 +141,8 @@ def _xls(data: bytes) -> _Workbook:
         ]
         return _Sheet(lambda: (list(map(value, row)) for row in sheet.get_rows()), 0, merged, {})
 
-    return _Workbook("XLS", {sheet.name: not sheet.visibility for sheet in book.sheets()}, load)
+    visible = {sheet.name: not sheet.visibility for sheet in book.sheets()}
+    return _Workbook("XLS", visible, load, bool(book.datemode))
 
 
 @contextmanager
@@ -177,9 +207,7 @@ def _cell(value: Any, known: dict[Any, str]) -> str:
     elif isinstance(value, dt.date):
         text = SheetDate(value.isoformat())
     elif isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
-        sign = "-" if value < dt.timedelta() else ""
-        text = f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        text = clock(value)
     else:
         text = str(value)
     known[value] = text

@@ -1,5 +1,6 @@
-"""The size and the error cells of an XLSX sheet, found in its XML."""
+"""The size of an XLSX sheet and the cells that calamine misreads, found in its XML."""
 
+import datetime as dt
 import posixpath
 import re
 import string
@@ -8,12 +9,15 @@ import zipfile
 from defusedxml import ElementTree
 
 from relcore.inputs.formats.grid import UNCALCULATED
+from relcore.inputs.formats.records import clock
 from relcore.inputs.formats.sheet_survey import (
     ERROR,
+    LONGEST_CLOCK,
     Faults,
     Survey,
     check_cells,
     check_extent,
+    is_clock,
     pieces,
 )
 
@@ -40,6 +44,10 @@ _UNCALCULATED_CELL = re.compile(
     _CELL + rb"""(?![^<>]*\bt=["']str)[^<>]*><f\b(?:[^<>]*/>|[^<>]*>[^<>]*</f>)"""
     rb"(?:<v ?/>|<v></v>)?</c>"
 )
+_FORMULA_CELL = re.compile(_CELL + rb"[^<>]*><f\b(?:[^<>]*/>|[^<>]*>[^<>]*</f>)<v>([^<>]+)")
+_STYLED = rb"""[^<>]*?\bs=["'](?:%s)["'](?![^<>]*\bt=["'][^n])[^<>]*>"""
+_NUMBER = rb"(?:<f\b(?:[^<>]*/>|[^<>]*>[^<>]*</f>))?<v>([0-9]{1,9}(?:\.[0-9]*)?)</v>"
+_BUILT_IN_CLOCKS = ("18", "19", "20", "21")
 
 
 class XlsxSurvey(Survey):
@@ -51,7 +59,11 @@ class XlsxSurvey(Survey):
         links = ElementTree.fromstring(self._small("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
         self.members = {}
-        for sheet in ElementTree.fromstring(self._small("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        book = ElementTree.fromstring(self._small("xl/workbook.xml"))
+        switches = {key for part in book for key, value in part.items() if value in ("1", "true")}
+        self.from_1904, self.recalculates = "date1904" in switches, "fullCalcOnLoad" in switches
+        self.clocks = self._clock_styles()
+        for sheet in book.iterfind(".//{*}sheet"):
             link = next(value for key, value in sheet.items() if key.endswith("}id"))
             member = posixpath.normpath(posixpath.join("/xl", targets[link]))
             self.members[sheet.get("name")] = member.lstrip("/").replace("xl/xl/", "xl/")
@@ -59,6 +71,18 @@ class XlsxSurvey(Survey):
     def _small(self, member: str) -> bytes:
         with self.archive.open(member) as stream:
             return stream.read(20_000_000)
+
+    def _clock_styles(self) -> bytes:
+        """The styles such as h:mm, in which calamine takes a day or more for a date in 1900."""
+        if "xl/styles.xml" not in self.archive.namelist():
+            return b""
+        styles = ElementTree.fromstring(self._small("xl/styles.xml"))
+        own = styles.iterfind("{*}numFmts/{*}numFmt")
+        clocks = {f.get("numFmtId") for f in own if is_clock(f.get("formatCode", ""))}
+        formats = [style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+        return b"|".join(
+            b"%d" % at for at, code in enumerate(formats) if code in (*clocks, *_BUILT_IN_CLOCKS)
+        )
 
     def check_size(self, sheet: str) -> None:
         if sheet in self.found:
@@ -68,6 +92,7 @@ class XlsxSurvey(Survey):
             check_cells(sum(xml.count(b"</c>") for xml in pieces(stream, b"row>")))
         faults: Faults = {}
         rows = columns = counted = 0
+        formulas: list[tuple[bytes, bytes, bytes]] = []
         with self.archive.open(self.members[sheet]) as stream:
             for xml in pieces(stream, b"row>"):
                 if cells := b" ".join(_FILLED.findall(xml)).upper():
@@ -86,9 +111,20 @@ class XlsxSurvey(Survey):
                     for name, row, text in _ERROR_CELL.findall(xml):
                         fault = (_column(name), text.decode() or ERROR)
                         faults.setdefault(int(row) - 1, []).append(fault)
+                timed = _CELL + _STYLED % self.clocks + _NUMBER
+                for name, row, days in re.findall(timed, xml) if self.clocks else ():
+                    if 1 <= float(days) < LONGEST_CLOCK:
+                        hours = clock(dt.timedelta(float(days)))
+                        faults.setdefault(int(row) - 1, []).append((_column(name), hours))
                 if b"<f" in xml:
+                    formulas += _FORMULA_CELL.findall(xml) if self.recalculates else []
                     for name, row in _UNCALCULATED_CELL.findall(xml):
                         faults.setdefault(int(row) - 1, []).append((_column(name), UNCALCULATED))
+        # A program that cannot calculate stores 0 for every formula, and asks the spreadsheet to.
+        calculated = {name for name, _, value in formulas if value != b"0"}
+        for name, row, _ in formulas:
+            if name not in calculated:
+                faults.setdefault(int(row) - 1, []).append((_column(name), UNCALCULATED))
         self.found[sheet] = faults
 
     def faults(self, sheet: str) -> Faults:

@@ -51,7 +51,10 @@ class _Oddities:
     """Line: its number of cells, where that is over the header's."""
     overflowing: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
-    notes: list[int] = field(default_factory=list)
+    held: list[Row] = field(default_factory=list)
+    """Footnotes, unless more rows follow them."""
+    started: bool = False
+    after_gap: bool = False
     last_column_has_gaps: bool = False
 
 
@@ -60,27 +63,32 @@ def read_body(
 ) -> Body:
     """`lone` says that one cell can make a whole row of this table."""
     odd = _Oddities()
-    records = _records(rows, header, max(wanted), odd, lone)
+    rows = iter(rows)
     lines, signatures = array("q"), array("q")
     codes = {position: array("i") for position in wanted}
     known: dict[int, dict[str, int]] = {p: defaultdict(count().__next__) for p in wanted}
-    while batch := list(islice(records, _BATCH)):
+    while batch := list(islice(rows, _BATCH)):
+        if odd.held or not _plain(batch, header):
+            batch = list(_records(batch, header, max(wanted), odd, lone))
+        else:
+            odd.after_gap, odd.started = False, True
+        if not batch:
+            continue
         numbers, cells = zip(*batch, strict=True)
+        columns = list(zip(*cells, strict=True))
         lines.extend(numbers)
         signatures.extend(map(hash, map(tuple, cells)))
         for position in wanted:
-            codes[position].extend(
-                map(known[position].__getitem__, map(itemgetter(position), cells))
-            )
-        odd.last_column_has_gaps |= not all(map(itemgetter(-1), cells))
+            codes[position].extend(map(known[position].__getitem__, columns[position]))
+        odd.last_column_has_gaps |= not all(columns[-1])
         if len(lines) > limits.ROWS:
             raise too_many_rows()
 
     for reason, skipped in odd.skipped.items():
         log.leave_out(origin, skipped, reason)
-    if odd.notes:
-        log.leave_out(origin, odd.notes, "a note under the table")
-        log.warn(origin, odd.notes, "taken as a note under the table, and left out.")
+    if notes := [line for line, _ in odd.held]:
+        log.leave_out(origin, notes, "a note under the table")
+        log.warn(origin, notes, "taken as a note under the table, and left out.")
     misshapen = (
         [] if origin.sheet else _check_widths(odd, len(header.cells), len(lines), origin, log)
     )
@@ -89,7 +97,26 @@ def read_body(
         {p: Cells(np.array(codes[p], dtype=np.intp), list(known[p])) for p in wanted},
         np.array(signatures, dtype=np.int64),
         np.isin(lines, misshapen),
-        len(lines) + len(odd.notes) + sum(map(len, odd.skipped.values())),
+        len(lines) + len(notes) + sum(map(len, odd.skipped.values())),
+    )
+
+
+def _plain(batch: list[Row], header: Header) -> bool:
+    """Whether `_records` would pass every row as it is. Whole columns are far quicker to test."""
+    rows, first = (
+        list(map(itemgetter(1), batch)),
+        min([*header.positions.values(), *header.periods]),
+    )
+    if len(header.cells) < 2 or set(map(len, rows)) != {len(header.cells)}:
+        return False
+    leads = list(map(itemgetter(first), rows))
+    others = list(map(itemgetter(0 if first else 1), rows))
+    return (
+        all(leads)
+        and all(others)
+        and header.cells[first] not in leads
+        and "".join(map(itemgetter(0), leads)).isalnum()
+        and "#" not in map(itemgetter(0), others)
     )
 
 
@@ -97,32 +124,32 @@ def _records(
     rows: Iterable[Row], header: Header, last_wanted: int, odd: _Oddities, lone: bool
 ) -> Iterator[Row]:
     """The rows that hold data, each as wide as the header."""
-    width, first = len(header.cells), min(header.positions.values())
+    width, first = len(header.cells), min([*header.positions.values(), *header.periods])
     title = header.cells[first]
-    notes: list[Row] = []
-    previous = header.last_line
-    after_gap = False
     for line, cells in rows:
         filled = len(cells) - cells.count("")
         lead = cells[first] if first < len(cells) else ""
         if filled < 2 or not lead[:1].isalnum() or lead == title or cells[0][:1] == "#":
             texts = [text for text in map(tidy, cells) if text]
             if not texts:
-                after_gap = previous > header.last_line
+                odd.after_gap = odd.started
                 continue
             if reason := _not_data(texts, header, lone):
                 odd.skipped[reason].append(line)
                 continue
-            if after_gap and len(texts) == 1 and not lone and re.search(r"[^\W\d].* ", texts[0]):
-                # A footnote, unless more rows follow it.
-                notes.append((line, cells))
+            if (
+                odd.after_gap
+                and len(texts) == 1
+                and not lone
+                and re.search(r"[^\W\d].* ", texts[0])
+            ):
+                odd.held.append((line, cells))
                 continue
-        if notes:
-            yield from ((at, _fitted(at, row, width, last_wanted, odd)) for at, row in notes)
-            notes = []
-        previous, after_gap = line, False
+        if odd.held:
+            yield from ((at, _fitted(at, row, width, last_wanted, odd)) for at, row in odd.held)
+            odd.held = []
+        odd.started, odd.after_gap = True, False
         yield line, cells if len(cells) == width else _fitted(line, cells, width, last_wanted, odd)
-    odd.notes = [line for line, _ in notes]
 
 
 def _not_data(texts: list[str], header: Header, lone: bool) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relcore.inputs import dates
-from relcore.inputs.formats.grid import MERGED, UNCALCULATED, SheetDate
+from relcore.inputs.formats.grid import MERGED, UNCALCULATED, SheetDate, SheetNumber, Stated
 from relcore.inputs.periods import Period, parse_period
 from relcore.inputs.schema import InputColumn
 from relcore.inputs.spelling import did_you_mean, fold, listing, quote, squash, tidy
@@ -38,12 +38,16 @@ def spreadsheet_fault(cell: str) -> tuple[str, str] | None:
     if cell == MERGED:
         return "A number is merged over several rows.", "Unmerge it, and give each row its own."
     if cell == UNCALCULATED:
-        return "The formula has no stored value.", "Open the workbook, recalculate it and save it."
+        return (
+            "The formula was never calculated: the file stores no value for it, or only a 0.",
+            "Open the workbook, recalculate it and save it.",
+        )
     if _SPREADSHEET_ERROR.fullmatch(cell):
         return f"{quote(cell)} is a spreadsheet's error.", f"Mend the cell, {LEAVE_OUT}"
     return None
 
 
+_DITTO = ('"', "''", "〃", '-"-', "ditto", "do.", "„")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
@@ -51,7 +55,10 @@ def parse_text(cells: Sequence[str], column: InputColumn) -> Parsed:
     parsed = Parsed([tidy(cell) or None for cell in cells])
     choices = {squash(choice): choice for choice in column.choices}
     for index, text in enumerate(parsed.values):
-        if text and choices:
+        if text and len(text) < 6 and fold(text) in _DITTO and column.name != "name":
+            parsed.values[index] = None
+            parsed.faults[index] = (f"{quote(text)} is a ditto mark.", "Write out the value.")
+        elif text and choices:
             parsed.values[index] = choices.get(squash(text))
             if parsed.values[index] is None:
                 hint = did_you_mean(text, column.choices)
@@ -81,40 +88,56 @@ _WORDS = {
 }
 
 
+_FAILED = "fail failed failure event dead died broken"
+_STILL_WORKING = (
+    "s susp suspended suspension censored censor cens rightcensored survived survivor running"
+    " working operating alive unfailed notfailed ok"
+)
 _YES_OR_NO = ("1", "0", "yes", "no", "y", "n", "true", "false", "t", "x")
 # Headers under which a 1 or a yes would mean the opposite of what we take it for.
 _REVERSED = {
     "pass": re.compile(
         r"^(?!.*(pass|go|ok)).*(fail|defect|fault)|1 ?[=:] ?(f|no)|0 ?[=:] ?(p|go|ok)"
     ),
-    "flag": re.compile(r"censor|suspen|surviv"),
+    "flag": re.compile(r"cens(?!e)|cnsr|suspen|surviv|\bsusp\b|unfailed|1 ?[=:] ?(cens|susp)"),
 }
 
 
 def parse_outcomes(cells: Sequence[str], column: InputColumn, header: str) -> Parsed:
     yes, no, message, remedy = _WORDS[column.type]
+    remedy += f" Or say what the words mean, with `values: {{{column.name}: {{WORD: yes}}}}`."
     meanings = dict.fromkeys(yes.split(), 1.0) | dict.fromkeys(no.split(), 0.0)
     meanings |= {"wahr": 1.0, "vrai": 1.0, "falsch": 0.0, "faux": 0.0, "✓": 1.0, "✗": 0.0}
     words = [re.sub(r"(?<=[a-z])[-_/. ]+|(?<=^[01])[.,]0*$", "", fold(cell)) for cell in cells]
     # Beside T, an F is false. In a column headed "failed", it might as well be a failure.
     if column.type == "flag" and "t" in words:
         meanings["f"] = 0.0
+    elif column.name == "failed":
+        meanings |= dict.fromkeys(_FAILED.split(), 1.0) | dict.fromkeys(_STILL_WORKING.split(), 0.0)
+        if {"s", "c"} & set(words) or "fail" not in fold(header):
+            meanings |= {"f": 1.0} | ({"c": 0.0} if "f" in words else {})
+    elif column.type == "pass":
+        meanings |= dict.fromkeys(("s", "survived", "suspended", "censored"), 1.0)
     parsed = Parsed([meanings.get(word) for word in words])
     reversed_header = _REVERSED[column.type].search(re.sub(r"0 ?[=:] ?fail\w*", "", fold(header)))
     for index, word in enumerate(words):
-        if reversed_header and word in _YES_OR_NO and not parsed.doubt:
+        if reversed_header and word in _YES_OR_NO and not isinstance(cells[index], Stated):
             ours = "a pass" if column.type == "pass" else f"'{column.name}'"
             doubt = f"A 1 or a yes is read as {ours}, but the header suggests the opposite."
-            parsed.doubt = (index, doubt, "Reverse the values and rename the column.")
+            given = {w: meanings[w] for w in words if w in _YES_OR_NO}
+            pairs = ", ".join(f"{w}: {'no' if given[w] else 'yes'}" for w in sorted(given))
+            reverse = f"If it is, reverse them with `values: {{{column.name}: {{{pairs}}}}}`."
+            parsed.doubt = parsed.doubt or (index, doubt, reverse)
         if word and word not in meanings:
             parsed.faults[index] = (f"{quote(cells[index])} {message}", remedy)
     return parsed
 
 
+_DAYS_TO_1904 = 1462
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
-def parse_dates(cells: Sequence[str], order: str | None) -> Parsed:
+def parse_dates(cells: Sequence[str], order: str | None, from_1904: bool = False) -> Parsed:
     parsed = Parsed([None] * len(cells))
     ordered: dict[int, dict[str, dt.date]] = {}
     for index, cell in enumerate(cells):
@@ -122,9 +145,10 @@ def parse_dates(cells: Sequence[str], order: str | None) -> Parsed:
             continue
         found = dates.readings(cell)
         if not found and re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell.strip()):
-            serial = dates.from_serial(int(cell.strip()[:5]))
+            late = from_1904 and isinstance(cell, SheetNumber)
+            serial = dates.from_serial(int(cell.strip()[:5]) + _DAYS_TO_1904 * late)
             found = {dates.ANY_ORDER: serial} if serial else {}
-            parsed.notes = ["as spreadsheet day numbers"]
+            parsed.notes = ["as spreadsheet day numbers" + " from 1904" * late]
         if dates.ANY_ORDER in found:
             parsed.values[index] = found[dates.ANY_ORDER]
         elif found:
@@ -177,7 +201,9 @@ def _check_half_converted(
         )
 
 
-def parse_periods(cells: Sequence[str], order: str | None, fiscal_year_start: int) -> Parsed:
+def parse_periods(
+    cells: Sequence[str], order: str | None, fiscal_year_start: int, from_1904: bool = False
+) -> Parsed:
     # A period that is a date follows its column's order, as any date does.
     days = parse_dates([cell if dates.readings(cell) else "" for cell in cells], order)
     parsed = Parsed([], days.faults, days.doubt, days.notes, days.warnings)
@@ -191,10 +217,15 @@ def parse_periods(cells: Sequence[str], order: str | None, fiscal_year_start: in
         parsed.values.append(period)
 
     numbers = [p.rank[1] for p in parsed.values if p and p.start is None]
-    if numbers and all(36_526 <= number <= 55_000 for number in numbers):
+    late = _DAYS_TO_1904 * from_1904
+    if numbers and all(36_526 <= number + late <= 55_000 for number in numbers):
         # Nobody counts periods from 40,000: these are dates that lost their format.
         for index, period in enumerate(parsed.values):
-            if period and period.start is None and (day := dates.from_serial(period.rank[1])):
+            if (
+                period
+                and period.start is None
+                and (day := dates.from_serial(period.rank[1] + late))
+            ):
                 parsed.values[index] = Period.of_day(day)
-        parsed.notes.append("as spreadsheet day numbers")
+        parsed.notes.append("as spreadsheet day numbers" + " from 1904" * from_1904)
     return parsed

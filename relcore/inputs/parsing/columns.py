@@ -28,6 +28,7 @@ from relcore.inputs.spelling import fold, quote, tidy
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
 
+_MOST_EXCLUDED = 12
 _PLACEHOLDERS = ("-", "--", "?", "n/a", "na", "nan", "null", "none", "tbd", "unknown")
 
 
@@ -82,9 +83,11 @@ def read_columns(
             parser = _parse_auto if column.type == "auto" else parse_numbers
             parsed = parser(distinct, numbers[name], column, style)
         elif column.type == "date":
-            parsed = parse.parse_dates(distinct, source.date_order)
+            parsed = parse.parse_dates(distinct, source.date_order, layout.grid.from_1904)
         elif column.type == "period":
-            parsed = parse.parse_periods(distinct, source.date_order, assessment.fiscal_year_start)
+            parsed = parse.parse_periods(
+                distinct, source.date_order, assessment.fiscal_year_start, layout.grid.from_1904
+            )
         elif column.type in ("pass", "flag"):
             parsed = parse.parse_outcomes(distinct, column, origin.headers[name])
         else:
@@ -96,7 +99,8 @@ def read_columns(
             log.refuse(origin, [line], name, [message].__getitem__, remedy)
             settled = False
         _add_common_faults(distinct, column, parsed)
-        typed.refused[_refuse(parsed, codes, lines, name, origin, log)] = True
+        across = cells["period"] if name == source.periods_across else None
+        typed.refused[_refuse(parsed, cells[name], across, lines, name, origin, log)] = True
         for text in parsed.warnings:
             log.warn(origin, [], f"in the column {quote(origin.headers[name])}, {text}", True)
         typed.values[name] = _array(parsed.values, column)[codes]
@@ -135,14 +139,30 @@ def _add_common_faults(cells: list[str], column: InputColumn, parsed: Parsed) ->
 
 
 def _refuse(
-    parsed: Parsed, codes: np.ndarray, lines: np.ndarray, name: str, origin: Origin, log: Log
+    parsed: Parsed,
+    cells: Cells,
+    periods: Cells | None,
+    lines: np.ndarray,
+    name: str,
+    origin: Origin,
+    log: Log,
 ) -> np.ndarray:
-    kinds = defaultdict(list)
+    """`periods` says which column each cell is in, where there is one for each period."""
+    kinds, codes = defaultdict(list), cells.codes
     for code, (_, remedy) in parsed.faults.items():
         kinds[remedy].append(code)
     for remedy, faulty in kinds.items():
         rows = np.flatnonzero(np.isin(codes, faulty))
         messages = [parsed.faults[code][0] for code in codes[rows[:10]]]
+        written = list(dict.fromkeys(quote(tidy(cells.distinct[code])) for code in faulty))
+        if len(written) <= _MOST_EXCLUDED:
+            remedy = remedy.replace("`exclude`", f"`exclude: {{{name}: [{', '.join(written)}]}}`")
+        if periods:
+            under = (quote(periods.distinct[code]) for code in periods.codes[rows])
+            messages = [f"Under {period}: {m}" for m, period in zip(messages, under, strict=False)]
+            remedy += f" If empty means none, set `values: {{{name}: {{'': 0}}}}`." * (
+                "''" in written
+            )
         log.refuse(origin, lines[rows].tolist(), name, messages.__getitem__, remedy)
     return np.isin(codes, list(parsed.faults))
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise, zip_longest
 
+from relcore.inputs.dates import readings
 from relcore.inputs.formats.grid import Row
 from relcore.inputs.parsing.units import MEASURES, Unit, parse_unit
+from relcore.inputs.periods import parse_period
 from relcore.inputs.schema import NUMERIC, InputColumn, TableSchema
 from relcore.inputs.spelling import fold, squash, tidy
 
@@ -22,6 +24,11 @@ _SYNONYMS = {
     "turnaround_days": ("turnaround", "turnaround time", "TAT"),
     "rate": ("failure rate",),
 }
+# Taken only if nothing above is there. A log charges a removal to the part that came off.
+_LAST_RESORTS = {
+    "part": ("P/N off", "part off", "part no off", "part number off", "removed part",
+             "part removed", "P/N removed", "removed P/N", "off P/N"),
+}  # fmt: skip
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
 _LETTER = re.compile(r"[^\W\d]")
 _PLURAL = re.compile(r"(?<=\w)\(s\)")
@@ -29,7 +36,7 @@ _SYMBOLS = re.compile("[%$€£¥]")
 _NO_UNIT = "-–— "
 _LABELS = ("count", "no", "number", "text", "date", "id", "name", "unit", "units", "qty", "pcs")
 
-MAPPED, NAMED, SYNONYM = range(3)
+MAPPED, NAMED, SYNONYM, LAST_RESORT = range(4)
 
 
 def synonyms(column: InputColumn) -> list[str]:
@@ -58,21 +65,39 @@ class Header:
     """Our columns whose headers have words in brackets that are no unit."""
     missing: list[str] = field(default_factory=list)
     """Our columns that are required, or named in `columns`, and are not there."""
+    periods: list[int] = field(default_factory=list)
+    """With `periods_across`, the places of the periods' columns."""
 
     @property
     def score(self) -> tuple[bool, int]:
-        return bool(self.positions) and not self.missing, len(self.positions)
+        found = len(self.positions) + 2 * bool(self.periods)
+        return bool(found) and not self.missing, found
 
 
-def find_header(head: Sequence[Row], schema: TableSchema, mapped: Mapping[str, str]) -> Header:
+def period_of_header(cell: str, held: str) -> str:
+    """The period in a header, which may name what the column holds too; else the empty text."""
+    text = re.sub(re.escape(held), "", cell, flags=re.IGNORECASE).strip(" _-")
+    return text if len(text) < 50 and (parse_period(text) or readings(text)) else ""
+
+
+def find_header(
+    head: Sequence[Row], schema: TableSchema, mapped: Mapping[str, str], across: str | None = None
+) -> Header:
     """The row of `head`, which has no blank rows, that names the most columns."""
     names = {squash(c.name): (NAMED, c.name) for c in schema.columns if c.name not in mapped}
     for column in schema.columns:
         for synonym in synonyms(column) if column.name not in mapped else ():
             names.setdefault(squash(synonym), (SYNONYM, column.name))
+        for synonym in _LAST_RESORTS.get(column.name, ()) if column.name not in mapped else ():
+            names.setdefault(squash(synonym), (LAST_RESORT, column.name))
 
     def read(line: int, last_line: int, cells: list[str]) -> Header:
-        return _match(Header(line, last_line, list(map(tidy, cells))), schema, mapped, names)
+        header = _match(Header(line, last_line, list(map(tidy, cells))), schema, mapped, names)
+        if across:
+            found = [p for p, cell in enumerate(header.cells) if period_of_header(cell, across)]
+            header.periods = found if len(found) > 1 or header.positions else []
+            header.missing += ["period"] * (not header.periods)
+        return header
 
     best, at = None, 0
     for position, (line, cells) in enumerate(head):
@@ -170,7 +195,10 @@ def _match(
         # Words in brackets may make it another thing, so then any other claim is as good.
         if qualified := best != int(best):
             header.qualified.append(ours)
-        if len(equals := [p for r, p, _ in found if r == best or qualified]) > 1:
+        if (
+            len(equals := [p for r, p, _ in found if r == best or (qualified and r < LAST_RESORT)])
+            > 1
+        ):
             header.rivals[ours] = equals
         elif others := [p for r, p, _ in found if r == SYNONYM and p != position]:
             header.passed_over[ours] = tuple(header.cells[p] for p in others)

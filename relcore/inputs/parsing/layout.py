@@ -2,23 +2,28 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 
 from relcore.errors import Problem
 from relcore.inputs import limits
 from relcore.inputs.dates import readings
 from relcore.inputs.fields import Source
-from relcore.inputs.files import Unreadable
+from relcore.inputs.files import Unreadable, as_utf8
 from relcore.inputs.formats.delimited import text_grids, too_many_columns
-from relcore.inputs.formats.grid import COMPOUND, ZIP, Grid, Row
+from relcore.inputs.formats.grid import COMPOUND, PARQUET, ZIP, Grid, Row
+from relcore.inputs.formats.records import parquet_as_csv
 from relcore.inputs.log import Log, Origin
-from relcore.inputs.parsing.headers import Header, find_header, synonyms
+from relcore.inputs.parsing.headers import Header, find_header, period_of_header, synonyms
 from relcore.inputs.parsing.numbers import read_number
 from relcore.inputs.schema import NUMERIC, InputColumn, TableSchema
-from relcore.inputs.spelling import nearest, quote, quoted, squash
+from relcore.inputs.spelling import plausible, quote, quoted, squash
 
 _ANOTHER_THING = {"cumulative", "cum", "ytd", "since", "hand", "stock", "new", "planned", "median"}
+_MARKUP = re.compile(
+    rb"\s*<(!doctype|!--|\?xml|html|head|meta|body|style|div|table|workbook)", re.IGNORECASE
+)
+_RECORD_NUMBERS = {"wo", "workorder", "order", "job", "jcn", "ticket", "record", "ref", "id"}
 
 
 @dataclass(frozen=True)
@@ -29,16 +34,29 @@ class Layout:
     rows: Iterator[Row]
     """Those under the header."""
 
+    def sample(self, position: int) -> list[str]:
+        """The filled cells of one column, among the first rows."""
+        rows = (cells for line, cells in _head(self.grid.rows()) if line > self.header.last_line)
+        return [cell for cells in rows for cell in cells[position : position + 1] if cell.strip()]
+
+
+def _grids(data: bytes, source: Source) -> list[Grid]:
+    """The format is told by the content, since exports often have the wrong extension."""
+    if data.startswith(PARQUET) and data.endswith(PARQUET):
+        return [replace(text_grids(parquet_as_csv(data), "")[0], description="Parquet")]
+    if not data.startswith((ZIP, COMPOUND)):
+        data, encoding = as_utf8(data, source.encoding)
+        if not _MARKUP.match(data[:200]):
+            return text_grids(data, encoding)
+    from relcore.inputs.formats.sheets import sheet_grids
+
+    return sheet_grids(data, source.sheet if isinstance(source.sheet, str) else None)
+
 
 def find_layout(data: bytes, source: Source, schema: TableSchema) -> Layout:
-    if data.startswith((ZIP, COMPOUND)):
-        from relcore.inputs.formats.sheets import sheet_grids
-
-        grids = sheet_grids(data, source.sheet if isinstance(source.sheet, str) else None)
-        named = [g for g in grids if squash(g.sheet or "") == squash(schema.key.split(".")[-1])]
-        grids = named or grids
-    else:
-        grids = text_grids(data, source.encoding)
+    grids = _grids(data, source)
+    named = [g for g in grids if squash(g.sheet or "") == squash(schema.key.split(".")[-1])]
+    grids = named or grids
 
     found: list[tuple[Grid, Header]] = []
     overflows: list[int] = []
@@ -50,7 +68,7 @@ def find_layout(data: bytes, source: Source, schema: TableSchema) -> Layout:
                 narrow = grid.sheet is None and all(len(cells) < 2 for _, cells in head)
                 if narrow and any(header.score >= (True, 2) for _, header in found):
                     continue
-                header = find_header(head, schema, source.columns)
+                header = find_header(head, schema, source.columns, source.periods_across)
                 found.append((grid, header))
                 width = len(header.cells)
                 overflows.append(sum(any(c[width:]) for line, c in head if line > header.line))
@@ -102,31 +120,44 @@ def check_header(
     """Whether every column needed is there once. Warns of what may be one under another name."""
     header = layout.header
     before = len(log.problems)
-    spare = [c for p, c in enumerate(header.cells) if c and p not in header.positions.values()]
+    spare = unused_headers(header)
 
     def refuse(message: str, remedy: str) -> None:
         log.problems.append(Problem(str(origin), message, remedy, header.line))
 
-    def resembling(names: list[str], cutoff: float) -> str | None:
-        close = (nearest(name, spare, cutoff=cutoff) for name in names)
-        return next((cell for cell in close if cell), None)
+    def resembling(names: list[str], cutoff: float, among: list[str] = spare) -> list[str]:
+        return list(dict.fromkeys(c for n in names for c in plausible(n, among, cutoff=cutoff)))
 
     has = f"The header has {quoted(filter(None, header.cells), most=12)}."
+    if source.periods_across and not header.periods:
+        remedy = "Head its columns such as 2026-07 or 2026-Q3, or remove the setting."
+        refuse(f"`periods_across` is set, but no header is a period. {has}", remedy)
+    for name in source.constants.keys() & header.positions.keys():
+        cell = quote(header.cells[header.positions[name]])
+        refuse(f"`constants` gives {name}, but so does the column {cell}.", "Remove one of them.")
     for column in schema.columns:
         name = column.name
+        if name in source.constants:
+            continue
         if name in header.missing and name in source.columns:
             close = resembling([source.columns[name]], 0.6)
             refuse(
                 f"There is no column {quote(source.columns[name])}, which `columns` gives for "
                 f"{name}. {has}",
-                f"Did you mean {quote(close)}?" if close else "Correct `columns`.",
+                f"Did you mean {quoted(close, last='or')}?" if close else "Correct `columns`.",
             )
         elif name in header.missing:
-            close = resembling([name, *synonyms(column)], 0.6)
-            refuse(
-                f"There is no column '{name}'. {has}",
-                f"Add it, or say which it is with `columns: {{{name}: {close or 'ITS HEADER'}}}`.",
-            )
+            fitting = [cell for cell in spare if _could_hold(layout, cell, column)]
+            close = resembling([name, *synonyms(column)], 0.6, fitting)
+            close = close or [cell for cell in fitting if _among(cell, column.hints)]
+            choice = close[0] if len(close) == 1 else "ITS HEADER"
+            remedy = f"Add it, or say which it is with `columns: {{{name}: {choice}}}`."
+            if column.type in ("name", "text") and not close:
+                remedy += f" If it is the same in every row, set `constants: {{{name}: VALUE}}`."
+            across = sum(bool(period_of_header(cell, name)) for cell in spare) > 1
+            if across and column.type in NUMERIC and not source.periods_across:
+                remedy = f"If the periods' columns hold it, set `periods_across: {name}`."
+            refuse(f"There is no column '{name}'. {has}", remedy)
         elif name in header.rivals:
             cells = [header.cells[position] for position in header.rivals[name]]
             remedy = f"Choose one with `columns: {{{name}: {cells[0]}}}`."
@@ -136,19 +167,23 @@ def check_header(
             )
         elif name not in header.positions and not schema.other_columns:
             # An optional column under another name would silently give way to its default.
-            holding = (c for c in spare if _words(name) <= _words(c) or _among(c, column.hints))
-            if close := resembling([name, *synonyms(column)], 0.85) or next(holding, None):
-                text = (
-                    f"the column {quote(close)} was not used. If it is {name}, say so with "
-                    f"`columns: {{{name}: {close}}}`."
+            holding = [c for c in spare if _words(name) <= _words(c) or _among(c, column.hints)]
+            if close := resembling([name, *synonyms(column)], 0.85) or holding:
+                text = f"the column {quote(close[0])} was not used. If it is"
+                if len(close) > 1:
+                    text, close = (
+                        f"the columns {quoted(close)} were not used. If one is",
+                        ["HEADER"],
+                    )
+                log.warn(
+                    origin, [], f"{text} {name}, say so with `columns: {{{name}: {close[0]}}}`."
                 )
-                log.warn(origin, [], text)
         elif name in header.positions and column.type != "text":
             _doubt_choice(header, column, origin, log)
     for (headers, advice), cell in product(schema.unusable, spare):
         if _among(cell, headers):
             log.warn(origin, [], f"the column {quote(cell)} was not used. {advice}", serious=True)
-    if not header.positions and not header.missing:
+    if not (header.positions or header.missing or header.periods):
         names = quoted([column.name for column in schema.columns], most=12, last="or")
         refuse(f"No column is one of this table's. {has}", f"Use {names}, or set `columns`.")
     if layout.titles and _is_data(layout.titles[-1], header, schema):
@@ -163,6 +198,33 @@ def check_header(
             if not source.scale:
                 log.warn(origin, [line], text, serious=True)
     return len(log.problems) == before
+
+
+def unused_headers(header: Header) -> list[str]:
+    used = {*header.positions.values(), *header.periods}
+    return [cell for position, cell in enumerate(header.cells) if cell and position not in used]
+
+
+def likely_key(layout: Layout) -> str:
+    """The one unused column that seems to number the records, or a word to stand for it."""
+    found = [
+        cell
+        for cell in unused_headers(layout.header)
+        if _RECORD_NUMBERS & {squash(cell), *_words(cell)}
+        and len(set(cells := layout.sample(layout.header.cells.index(cell)))) > 0.9 * len(cells)
+    ]
+    return found[0] if len(found) == 1 else "ITS HEADER"
+
+
+def _could_hold(layout: Layout, cell: str, column: InputColumn) -> bool:
+    """Whether the cells under a header are of the column's kind, and it names no other thing."""
+    if _ANOTHER_THING & _words(cell) or (column.name == "part" and "on" in _words(cell)):
+        return False
+    if column.type not in ("number", "count", "probability", "date"):
+        return True
+    cells = layout.sample(layout.header.cells.index(cell))
+    fit = [read_number(c) or (column.type == "date" and readings(c)) for c in cells]
+    return 2 * sum(map(bool, fit)) >= len(fit)
 
 
 def _among(cell: str, headers: tuple[str, ...]) -> bool:

@@ -12,10 +12,11 @@ import numpy as np
 from relcore.errors import Problem
 from relcore.inputs.fields import Source
 from relcore.inputs.log import Log, Origin
+from relcore.inputs.parsing import reshaping
 from relcore.inputs.parsing.body import Body, read_body
 from relcore.inputs.parsing.columns import read_columns
-from relcore.inputs.parsing.headers import find_cells
-from relcore.inputs.parsing.layout import Layout, check_header, find_layout
+from relcore.inputs.parsing.headers import Header, find_cells
+from relcore.inputs.parsing.layout import Layout, check_header, find_layout, unused_headers
 from relcore.inputs.parsing.units import expected_unit, is_time, parse_unit
 from relcore.inputs.schema import NUMERIC, InputColumn, TableSchema
 from relcore.inputs.spelling import counted, did_you_mean, fold, loosely, quote, quoted
@@ -28,12 +29,27 @@ _WHOLE_FLEET = ("fleet", "all", "overall")
 _REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 
 
+@dataclass
+class Opened:
+    """One source as text cells."""
+
+    source: Source
+    origin: Origin
+    layout: Layout
+    columns: list[InputColumn]
+    body: Body
+    key: list[int]
+    """The places in a row of the columns of `key`."""
+    keep: np.ndarray
+
+
 @dataclass(frozen=True)
 class Piece:
     """The good rows of one source."""
 
+    source: Source
     origin: Origin
-    replaces: bool
+    layout: Layout
     columns: dict[str, np.ndarray]
     lines: np.ndarray
     signatures: np.ndarray
@@ -43,41 +59,55 @@ class Piece:
     rows_read: int
 
 
-def read_source(
-    data: bytes, source: Source, schema: TableSchema, assessment: Context, log: Log
-) -> Piece | None:
+def open_source(data: bytes, source: Source, schema: TableSchema, log: Log) -> Opened | None:
     """Raises `Unreadable` for a fault of the whole file; any other goes into `log`."""
-    layout = find_layout(data, source, schema)
+    across = ("period", source.periods_across) if source.periods_across else ()
+    sought = [
+        replace(column, required=False) if column.name in source.constants else column
+        for column in schema.columns
+        if column.name not in across
+    ]
+    in_file = replace(schema, columns=tuple(sought))
+    layout = find_layout(data, source, in_file)
     header = layout.header
     origin = Origin(schema.key, source.file.written, layout.grid.sheet)
-    if not check_header(layout, source, schema, origin, log):
+    if not check_header(layout, source, in_file, origin, log):
         return None
-    columns = [column for column in schema.columns if column.name in header.positions]
+    given = (*header.positions, *source.constants, *across)
+    columns = [column for column in schema.columns if column.name in given]
     if schema.other_columns and not _add_other_columns(layout, schema, columns, origin, log):
         return None
     if schema.other_columns and schema.other_columns in source.scale:
         # A matrix's own columns take the scale that is given for their type.
-        own = {column.name for column in columns} - {column.name for column in schema.columns}
-        scale = dict.fromkeys(own, source.scale[schema.other_columns]) | source.scale
+        others = {column.name for column in columns} - {column.name for column in schema.columns}
+        scale = dict.fromkeys(others, source.scale[schema.other_columns]) | source.scale
         source = source.model_copy(update={"scale": scale})
-    headers = {column.name: header.cells[header.positions[column.name]] for column in columns}
+    own = {name: header.cells[position] for name, position in header.positions.items()}
+    headers = {column.name: own.get(column.name, column.name) for column in columns}
     exposures = {c.name for c in columns if expected_unit(c) == "exposure"} - set(source.scale)
     measures = {
         name: "hours" if is_time(measure) else measure
-        for name, cell in headers.items()
+        for name, cell in own.items()
         if name in exposures
         and (measure := parse_unit(header.units[name]).measure or parse_unit(cell).measure)
     }
     # The F of MFHBR is for flight hours.
     measures |= {n: "hours" for n in exposures if fold(headers[n]).startswith("mfh")}
-    origin = replace(origin, headers=headers, measures=measures, passed_over=header.passed_over)
-    filters = _filters(layout, source, origin, log)
+    origin = replace(
+        origin,
+        headers=headers,
+        measures=measures,
+        passed_over=header.passed_over,
+        unused=tuple(unused_headers(header)),
+    )
 
     # In a matrix every column is data, so one that has lost its header must not be passed over.
     unnamed = {p for p, cell in enumerate(header.cells) if not cell and schema.other_columns}
-    wanted = {*header.positions.values(), *filters, *unnamed}
-    lone = sum(column.required and not column.blanks for column in columns) < 2
-    lone = lone and (len(columns) == 1 or columns[0].type == "name")
+    named = [p for name in (*source.exclude, *source.key) for p in find_cells(header.cells, name)]
+    wanted = {*header.positions.values(), *header.periods, *named, *unnamed}
+    filled = [column for column in columns if column.name not in source.constants]
+    lone = sum(column.required and not column.blanks for column in filled) < 2
+    lone = lone and (len(filled) == 1 or filled[0].type == "name")
     body = read_body(layout.rows, header, wanted, origin, log, lone=lone)
     for line, text in layout.grid.doubts:
         log.warn(origin, [line], text, serious=True)
@@ -91,8 +121,26 @@ def read_source(
             message = f"Column {position + 1} has values but no header."
             log.problems.append(Problem(str(origin), message, "Name it.", header.line))
 
+    if source.periods_across:
+        body = reshaping.one_row_a_period(body, header, source.periods_across, origin, log)
+    body = reshaping.with_constants(body, header, source.constants)
+    filters: dict[int, list[str]] = defaultdict(list)
+    for name, values in source.exclude.items():
+        for position in _places(header, name, "exclude", origin, log):
+            filters[position] += values
     keep = ~body.misshapen & ~_excluded(body, filters, header.cells, origin, log)
+    body = reshaping.with_values(body, header, source.values)
     keep &= ~_totals(body, keep, layout, columns, origin, log)
+    key = [p for name in source.key for p in _places(header, name, "key", origin, log)[:1]]
+    if len(key) < len(source.key):
+        return None
+    return Opened(source, origin, layout, columns, body, key, keep)
+
+
+def read_cells(opened: Opened, assessment: Context, log: Log) -> Piece | None:
+    """None if a column could be read two ways."""
+    source, origin, layout, body = opened.source, opened.origin, opened.layout, opened.body
+    columns, keep, header = opened.columns, opened.keep, layout.header
     cells = {column.name: body.columns[header.positions[column.name]] for column in columns}
     if not keep.all():
         cells = {name: column.of_rows(keep) for name, column in cells.items()}
@@ -111,13 +159,14 @@ def read_source(
     }
     good = ~typed.refused
     return Piece(
+        source,
         origin,
-        source.replaces,
+        layout,
         {name: values[good] for name, values in typed.values.items()},
         lines[good],
         body.signatures[keep][good],
         refused_names,
-        _how_read(layout, origin, typed.notes),
+        _how_read(layout, source, origin, typed.notes),
         body.rows_read,
     )
 
@@ -140,19 +189,14 @@ def _add_other_columns(
     return True
 
 
-def _filters(layout: Layout, source: Source, origin: Origin, log: Log) -> dict[int, list[str]]:
-    """`exclude` by place in a row. It may name our column, or any header in the file."""
-    header = layout.header
-    filters: dict[int, list[str]] = defaultdict(list)
-    for name, values in source.exclude.items():
-        ours = [header.positions[name]] if name in header.positions else []
-        for position in (found := ours or find_cells(header.cells, name)):
-            filters[position] += values
-        if not found:
-            message = f"There is no column {quote(name)}, which `exclude` names."
-            remedy = did_you_mean(name, filter(None, header.cells)) + "Correct `exclude`."
-            log.problems.append(Problem(str(origin), message, remedy, header.line))
-    return filters
+def _places(header: Header, name: str, setting: str, origin: Origin, log: Log) -> list[int]:
+    """Where the column is that a setting names: one of ours, or any header in the file."""
+    found = [header.positions[name]] if name in header.positions else find_cells(header.cells, name)
+    if not found:
+        message = f"There is no column {quote(name)}, which `{setting}` names."
+        remedy = did_you_mean(name, filter(None, header.cells)) + f"Correct `{setting}`."
+        log.problems.append(Problem(str(origin), message, remedy, header.line))
+    return found
 
 
 def _excluded(
@@ -208,7 +252,7 @@ def _totals(
     return totals
 
 
-def _how_read(layout: Layout, origin: Origin, notes: dict[str, list[str]]) -> str:
+def _how_read(layout: Layout, source: Source, origin: Origin, notes: dict[str, list[str]]) -> str:
     header = layout.header
     parts = [layout.grid.description]
     if header.line > 1:
@@ -217,9 +261,17 @@ def _how_read(layout: Layout, origin: Origin, notes: dict[str, list[str]]) -> st
     for name, theirs in origin.headers.items():
         same = fold(name) in (fold(theirs), fold(theirs).replace(" ", "_"))
         renamed = [] if same else [f"from {quote(theirs)}"]
+        if name in source.constants:
+            renamed = [f"is {quote(source.constants[name])} throughout"]
+        elif name == source.periods_across:
+            renamed = [f"from {counted(len(header.periods), 'column')} of periods"]
+        renamed += [
+            f"with {quote(a)} as {quote(b)}" for a, b in source.values.get(name, {}).items()
+        ]
         if said := renamed + notes[name]:
             parts.append(f"{name} {', '.join(said)}")
-    used = set(header.positions.values())
-    if ignored := [cell for p, cell in enumerate(header.cells) if cell and p not in used]:
-        parts.append(f"not used: {quoted(ignored)}")
+    if source.key:
+        parts.append(f"keyed by {quoted(source.key)}")
+    if origin.unused:
+        parts.append(f"not used: {quoted(origin.unused)}")
     return "; ".join(parts) + "."

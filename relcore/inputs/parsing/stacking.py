@@ -9,10 +9,11 @@ from relcore.errors import Problem
 from relcore.inputs.context import Context
 from relcore.inputs.log import Log
 from relcore.inputs.parsing.columns import empty_column
+from relcore.inputs.parsing.overlaps import settle_overlaps
 from relcore.inputs.parsing.source import Piece
 from relcore.inputs.periods import Period
 from relcore.inputs.schema import InputColumn, TableSchema
-from relcore.inputs.spelling import listing, quote
+from relcore.inputs.spelling import quote
 from relcore.inputs.table import Table, factorize
 
 
@@ -38,20 +39,18 @@ def stack(
     sources = np.repeat(np.arange(len(pieces)), [len(piece.lines) for piece in pieces])
     origins = [piece.origin for piece in pieces]
     frame = pd.DataFrame(series, ids, copy=False)
-    table = Table(schema, frame, origins, sources, lines, log, assessment, refused)
+    signatures = np.concatenate([piece.signatures for piece in pieces])
+    table = Table(schema, frame, origins, sources, lines, signatures, log, assessment, refused)
 
     present = [column for column in columns.values() if table.has(column.name)]
     period = next((c.name for c in present if _is_the_period(c, schema)), None)
-    for later in range(1, len(pieces)):
-        if period:
-            _shared_periods(table, period, later, pieces[later].replaces, log)
-        else:
-            _shared_rows(table, present, later, pieces[later].replaces, log)
+    settle_overlaps(table, pieces, present, period, log)
     if period:
         _check_periods(table, period)
     table.check_unique()
     if not schema.repeats_expected:
-        _warn_of_repeats(table, np.concatenate([piece.signatures for piece in pieces]))
+        text = "each of these rows has an exact repeat, and all were counted."
+        table.warn(table.repeats, f"{text} Remove any entered twice.")
     for column in present:
         if column.type in ("name", "text", "auto") and table.frame[column.name].dtype == object:
             table.unify_spellings(column.name, quietly=column.type == "text")
@@ -92,88 +91,6 @@ def _alike(
     return len(log.problems) == before
 
 
-def _shared_periods(table: Table, column: str, later: int, replaces: bool, log: Log) -> None:
-    ids = table.frame.index.to_numpy()
-    sources = table.source_of(ids)
-    codes, periods = factorize(table.frame[column])
-    new = [periods[code] for code in np.unique(codes[sources == later]) if code >= 0]
-    old = [code for code in np.unique(codes[sources < later]) if code >= 0]
-    shared = [code for code in old if any(periods[code].overlaps(period) for period in new)]
-    if not shared:
-        return
-    rows = ids[(sources < later) & np.isin(codes, shared)]
-    origin = table.origins[later]
-    labels = listing([period.label for period in sorted(periods[shared])])
-    earlier = listing([str(table.origins[n]) for n in np.unique(table.source_of(rows))])
-    if not replaces:
-        message = f"This table and {earlier} both have rows for {labels}."
-        remedy = "Set `replaces: true` on this one if it restates them, or else `exclude` them."
-        log.problems.append(
-            Problem(str(origin), message, remedy, column=origin.headers.get(column))
-        )
-    for period in periods[shared] if replaces else ():
-        spans = [p.rank for p in new if p.overlaps(period)]
-        if sum(last - first + 1 for _, first, last in spans) <= period.rank[2] - period.rank[1]:
-            message = f"This table would replace {period} in {earlier}, but covers only part of it."
-            log.problems.append(Problem(str(origin), message, "Restate the whole period."))
-    table.leave_out(rows, f"replaced by {origin}")
-
-
-def _shared_rows(
-    table: Table, present: list[InputColumn], later: int, replaces: bool, log: Log
-) -> None:
-    """Without periods, a log is told apart by its dates and any other table by its identity."""
-    frame, origin = table.frame, table.origins[later]
-    sources = table.source_of(frame.index)
-    new, old = frame[sources == later], frame[sources < later]
-    if new.empty or old.empty:
-        return
-    is_log = any(column.name == "date" and column.required for column in present)
-    identity = [name for name in table.schema.identity if table.has(name)]
-
-    def shared(rows: pd.DataFrame, others: pd.DataFrame, names: list[str]) -> pd.Index:
-        def keys(of: pd.DataFrame) -> pd.Series:
-            return pd.util.hash_pandas_object(of[names], index=False)
-
-        return rows.index[keys(rows).isin(keys(others))]
-
-    if is_log:
-        first, last = new["date"].min(), new["date"].max()
-        within = old.index[old["date"].between(first, last)]
-        span = f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
-    if replaces and is_log:
-        table.leave_out(within, f"replaced by {origin}, which runs from {span}")
-        months = old["date"].dt.to_period("M").isin([first.to_period("M"), last.to_period("M")])
-        text = f"kept, being just outside the dates that {origin} replaces ({span})."
-        table.warn(old.index[months].difference(within), text)
-    elif replaces and identity:
-        table.leave_out(shared(old, new, identity), f"replaced by {origin}")
-    elif replaces:
-        message = "`replaces` is set, but the table has no period to say which rows are replaced."
-        log.problems.append(Problem(str(origin), message, "Remove it, or the earlier table."))
-    elif not (table.schema.unique and identity):
-        again = shared(new, old, [column.name for column in present])
-        if any(column.type == "date" for column in present):
-            remedy = "Set `replaces: true` on this table if it restates them, or remove them."
-            table.refuse(again, None, "The same row is in an earlier table of the list.", remedy)
-        elif not table.schema.repeats_expected:
-            table.warn(again, "the same as in an earlier table of the list, and counted again.")
-        if (
-            is_log
-            and again.empty
-            and _interleaved(old["date"], sources[sources < later], new["date"])
-        ):
-            message = f"Its dates ({span}) overlap those of an earlier table."
-            remedy = "Set `replaces: true` if it restates them; if both count, make them one file."
-            log.problems.append(Problem(str(origin), message, remedy))
-
-
-def _interleaved(old: pd.Series, sources: np.ndarray, new: pd.Series) -> bool:
-    """Whether any earlier log shares more with this one than the day on which one of them ends."""
-    spans = old.groupby(sources).agg(["min", "max"])
-    return bool(((spans["min"] < new.max()) & (new.min() < spans["max"])).any())
-
-
 def _check_periods(table: Table, column: str) -> None:
     codes, distinct = factorize(table.frame[column])
     periods = sorted(distinct)
@@ -196,15 +113,4 @@ def _check_periods(table: Table, column: str) -> None:
         column,
         lambda row: f"The period {row[column]} overlaps {longer[row[column]]}, which is also here.",
         "Use periods that do not overlap. If these rows are totals, `exclude` them.",
-    )
-
-
-def _warn_of_repeats(table: Table, signatures: np.ndarray) -> None:
-    ids = table.frame.index
-    if len(pd.unique(signatures)) == len(signatures):
-        return
-    rows = pd.DataFrame({"source": table.source_of(ids), "cells": signatures[ids]}, ids)
-    table.warn(
-        rows.duplicated(keep=False),
-        "each of these rows has an exact repeat, and all were counted. Remove any entered twice.",
     )

@@ -46,7 +46,13 @@ _MULTIPLES = {
     for word in words.split()
 }
 _PERCENT = ("%", "percent", "pct")
+_WORD = "|".join(word for word in (*MEASURES, "dollars", "euros") if len(word) > 1)
 _SHORTHAND = {
+    rf"(kilo|\bk)[- ]?({_WORD})\b": r" k \2",
+    rf"mega[- ]?({_WORD})\b": r" million \1",
+    rf"(hundreds?|thousands?|millions?)(?:of)?({_WORD})\b": r" \1 \2",
+    r"(hours|hrs|cycles|miles|cost)(?:in)?(k|thousands?|millions?|x?10{2,6}s?)\b": r"\1 \2",
+    rf"(deci|tenths? ?(?:of ?)?)({_WORD})\b": r" 0.1 \2",
     r"\bx(?=10|1e)": "x ",
     r"\b([fcbt]y ?\d{2,4}|constant)\b": "",
     r"\b[f]?pmh\b": "per million hours",
