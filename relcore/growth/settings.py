@@ -17,7 +17,7 @@ _LEAST_RATIO = 1.02
 _Phases = dict[str, Annotated[float, Field(gt=0, le=_MOST_HOURS)]]
 
 
-class Requirement(Section):
+class GrowthRequirement(Section):
     """What the design must achieve. A plan must meet everything that is stated."""
 
     hours: float | None = Field(None, gt=0, le=_MOST_HOURS)
@@ -117,7 +117,7 @@ class Settings(Section):
     """What each activity that has been run found."""
     service_life: float | None = Field(None, gt=0, le=_MOST_HOURS)
     """Operating hours over a unit's life. The default is the requirement's hours."""
-    requirement: Requirement = Requirement()
+    requirement: GrowthRequirement = GrowthRequirement()
     """The reliability, the time to first failure, or both, that the plan must reach."""
     budget: float | None = Field(None, ge=0, le=1e15)
     """Money for further activities. The report adds the best plan that it buys."""

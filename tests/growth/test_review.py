@@ -210,3 +210,28 @@ def test_concerns_and_activities_have_limits(tmp_path):
     activities = "activity,cost\n" + "".join(f"A{k},1\n" for k in range(501))
     text = refusal(tmp_path, concerns=concerns, activities=activities)
     assert "the limit is 5,000" in text and "the limit is 500." in text
+
+
+def test_a_relapse_on_trial_is_not_hidden_by_the_curve(tmp_path):
+    section = {
+        "test_trials": "trials,failures\n14,5\n19,3\n15,0\n20,4\n",
+        "target_reliability": 0.85,
+    }
+    assert "4 failures in 20 trials, is below the target" in warnings(assess(tmp_path, section))
+
+
+def test_an_unread_column_of_states_in_the_heritage_is_named(tmp_path):
+    heritage = "class,hours,Status\nWear,100,F\nWear,300,F\nWear,500,S\n"
+    result = assess(tmp_path, classes="class,scale\nFatigue,3000\n", heritage=heritage)
+    assert any(w.serious and "{failed: Status}" in w.text for w in result.warnings)
+
+
+def test_what_a_fault_tree_is_offered(tmp_path):
+    def offer(section):
+        return Offer(read_assessment(write(tmp_path, section)))
+
+    assert "Give the block its own rate" in offer({"planning_curve": PLAN}).link_fault("current")
+    trials = offer({"test_trials": "trials,failures\n19,1\n"}).link("current", hours=None, years=0)
+    assert (trials.kind, trials.mean) == ("probability", pytest.approx(1.5 / 20, rel=1e-3))
+    both = offer(PUMP | {"test_failures": "hours\n" + steady(0, 3000, 30)})
+    assert "The growth test implies" in both.link("current", hours=None, years=0).caution

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,14 +46,16 @@ def _plan(ax: Axes, result: GrowthResult) -> list[float]:
     ax.step(*corners, where="post", color=plots.GREY, label="Planned for each phase")
     for name, start, end in steps[["phase", "start", "end"]].to_numpy():
         if end - start >= corners[0][-1] / (1.5 * _MOST_PHASE_NAMES):
-            place = {"ha": "center", "transform": ax.get_xaxis_transform(), "color": plots.GREY}
-            ax.text((start + end) / 2, 0.02, plots.plain(name, 10), size=8.5, **place)
+            place: dict[str, Any] = {"ha": "center", "transform": ax.get_xaxis_transform()}
+            ax.text(
+                (start + end) / 2, 0.02, plots.plain(name, 10), size=8.5, color=plots.GREY, **place
+            )
     return [goal]
 
 
 def _tracked(ax: Axes, result: GrowthResult) -> list[float]:
     phases, band = result.review.progress.phases, n.interval(result.interval)
-    shade = {"color": plots.BLUE, "alpha": 0.13, "lw": 0}
+    shade: dict[str, Any] = {"color": plots.BLUE, "alpha": 0.13, "lw": 0}
     if result.fit is not None:
         curve = result.tables["tracking_curve"].frame.query("not projected")
         ax.plot(curve["hours"], curve["mtbf"], color=plots.BLUE, lw=2, label="On test")

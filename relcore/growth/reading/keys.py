@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from relcore.growth.settings import Requirement, Settings
+from relcore.growth.settings import GrowthRequirement, Settings
 from relcore.inputs.reader import Reader
 
 _FAULTS = ("concerns", "fault_counts")
@@ -42,7 +42,7 @@ _GOALS = " A test's goal is `target_mtbf`, or `target_reliability` for trials."
 
 
 def check_keys(settings: Settings, reader: Reader) -> None:
-    given = {key for key, value in settings if value not in (None, {}, Requirement())}
+    given = {key for key, value in settings if value not in (None, {}, GrowthRequirement())}
     given -= {key for key, value in settings if value is False}
     if not given.intersection(_ENOUGH):
         remedy = (

@@ -18,6 +18,7 @@ from relcore.growth.reading.keys import check_keys, days_allowed
 from relcore.growth.reading.outcomes import match_concerns, read_outcomes
 from relcore.growth.reading.record_schemas import TEST_FAILURES, TEST_TRIALS, TEST_UNITS
 from relcore.growth.reading.trials import read_trials
+from relcore.growth.reading.unused_columns import warn_of_heritage_states
 from relcore.growth.settings import Settings
 from relcore.inputs.reader import Reader, Table
 
@@ -91,6 +92,8 @@ def _programme(settings: Settings, reader: Reader, tables: dict[str, Table]) -> 
     later = set(names) - set(() if concerns is None else concerns.frame["concern"])
     if classes is not None or heritage is not None:
         match_classes(classes, heritage, listings)
+    if heritage is not None:
+        warn_of_heritage_states(heritage, settings, reader)
     if concerns is not None and rounds is not None:
         sources += judged.concern_sources(concerns, rounds)
     if counts is not None:

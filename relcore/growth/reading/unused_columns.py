@@ -1,4 +1,4 @@
-"""Columns of a growth test that no setting reads, and that would change the answer."""
+"""Columns of a test or of heritage that no setting reads, and that would change the answer."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from relcore.inputs.reader import Reader, Table
 from relcore.inputs.schema import InputColumn
 from relcore.inputs.spelling import fold, quote, quoted, squash
 
-STATE_HEADER = re.compile(
+_STATE_HEADER = re.compile(
     r"(is|right)?(cens|cnsr|susp|surviv|fail(ed|ure$))\w*|(event|record|row|time)?(type|code)"
     r"|(end|last|final)?(status|state)\w?|event|result|outcome|delta|f(or)?[se]|c"
 )
@@ -104,7 +104,7 @@ def warn_of_end_rows(table: Table, unused: dict[str, pd.Series], settings: Setti
     for cells in [*unused.values(), *modes]:
         header, words, last = str(cells.name), cells.map(fold), hours.idxmax()
         marked = words.map(lambda word: bool(_NO_FAILURE.fullmatch(word.strip(" .")))).astype(bool)
-        if STATE_HEADER.fullmatch(squash(header)) and words.nunique() == 2 and last in words.index:
+        if _STATE_HEADER.fullmatch(squash(header)) and words.nunique() == 2 and last in words.index:
             alike = words == words[last]
             marked |= alike & (set(words) <= _FLAGS and 2 * alike.sum() <= len(words))
         if marked.any():
@@ -114,5 +114,21 @@ def warn_of_end_rows(table: Table, unused: dict[str, pd.Series], settings: Setti
                 marked.index[marked],
                 f"{quote(header)} says {said}, yet each row is counted as a failure. If it is "
                 f"none, leave it out with `exclude: {{{header}: [{said}]}}`{end}.",
+                serious=True,
+            )
+
+
+def warn_of_heritage_states(heritage: Table, settings: Settings, reader: Reader) -> None:
+    """With no `failed` column every life is a failure, which another column may deny."""
+    if heritage.has("failed"):
+        return
+    schema = replace(heritage.schema, other_columns="text")
+    look = Reader(reader.assessment).table(settings.heritage or [], schema)
+    for header, cells in () if look is None else look.frame.items():
+        if _STATE_HEADER.fullmatch(squash(str(header))) and cells.nunique() > 1:
+            reader.caution(
+                "Every life in the heritage is counted as a failure, so faults may seem to show "
+                f"too soon. If {quote(str(header))} says which units were still working, read it "
+                f"with `columns: {{failed: {header}}}`.",
                 serious=True,
             )

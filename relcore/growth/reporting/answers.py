@@ -13,6 +13,8 @@ from relcore.growth.reporting import phrases as say
 from relcore.growth.reporting.result import GrowthResult
 
 _EVEN_ODDS = 0.5
+_NEAR = 1.5
+"""An MTBF that is further than this factor from the plan is not "within noise" of it."""
 
 
 def record(result: GrowthResult) -> str:
@@ -52,7 +54,7 @@ def standing(result: GrowthResult) -> str:
     assert review.demonstrated is not None and review.planned is not None
     mtbf, planned = review.demonstrated, review.planned
     if review.on_plan == "not demonstrated":
-        thin = mtbf.failures < 2
+        thin = mtbf.failures < 2 or not 1 / _NEAR < mtbf.value / planned < _NEAR
         return "is too short to judge against its plan" if thin else "is within noise of its plan"
     if review.on_plan == "not met":
         return "is behind its plan"

@@ -109,7 +109,9 @@ def _of_review(result: GrowthResult) -> Iterator[Headline]:
     in_hours = Headline("", "", None, unit="hours", inputs=_files(result, *_TEST))
     if review.plan is not None:
         yield _of_plan(result, in_hours)
-    if result.test is not None and (result.test.end or review.plan is None):
+    # With no target of its own, the MTBF on test would only repeat the plan's headline.
+    repeats = review.planned is not None and settings.target_mtbf is None
+    if result.test is not None and (result.test.end or review.plan is None) and not repeats:
         table, equation, code = "phases", "constant-rate", "estimates.constant_rate"
         if result.fit is not None or review.demonstrated is None:
             table = "tracking" if result.fit else "test_failures"

@@ -223,11 +223,21 @@ def _trials(result: GrowthResult) -> Iterator[Caution]:
             "No growth curve can be fitted to the trials, so the reliability is that of the latest "
             "configuration alone, with any clean ones before it if it is clean too."
         )
+    own = f"{n.count(fit.failures[-1], 'failure')} in {n.count(fit.trials[-1], 'trial')}"
+    alone, target = (
+        "To judge it alone, leave only its row in `test_trials`.",
+        result.settings.target_reliability,
+    )
     if fit.latest_p < POOR_FIT:
-        own = f"{n.count(fit.failures[-1], 'failure')} in {n.count(fit.trials[-1], 'trial')}"
         yield Caution(
             f"The latest configuration's own record, {own}, does not fit the growth curve, so its "
-            "reliability is in doubt. To judge it alone, leave only its row in `test_trials`.",
+            f"reliability is in doubt. {alone}",
+            serious=True,
+        )
+    elif target and 1 - fit.failures[-1] / fit.trials[-1] < target - 1e-12 <= fit.reliability.value:
+        yield Caution(
+            f"The latest configuration's own record, {own}, is below the target of "
+            f"{say.stated_share(target)}: only the earlier ones' trend puts it above. {alone}",
             serious=True,
         )
     if fit.falling:
