@@ -3,7 +3,7 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, islice
 from operator import itemgetter
@@ -18,7 +18,7 @@ from relcore.inputs.parsing.headers import Header
 from relcore.inputs.spelling import counted, tidy
 
 # Few enough rows that they are freed before the garbage collector starts to look at them.
-_BATCH = 100
+_BATCH = 250
 
 
 @dataclass(frozen=True)
@@ -59,27 +59,39 @@ class _Oddities:
 
 
 def read_body(
-    rows: Iterable[Row], header: Header, wanted: set[int], origin: Origin, log: Log, *, lone: bool
+    rows: Iterable[Row],
+    header: Header,
+    wanted: set[int],
+    origin: Origin,
+    log: Log,
+    *,
+    lone: bool,
+    keys: set[int],
 ) -> Body:
-    """`lone` says that one cell can make a whole row of this table."""
+    """`lone` says that one cell can make a whole row of this table. `keys` are further
+    columns whose cells seldom repeat, and so are kept as they come."""
     odd = _Oddities()
     rows = iter(rows)
     lines, signatures = array("q"), array("q")
     codes = {position: array("i") for position in wanted}
     known: dict[int, dict[str, int]] = {p: defaultdict(count().__next__) for p in wanted}
+    as_written: dict[int, list[str]] = {position: [] for position in keys - wanted}
     while batch := list(islice(rows, _BATCH)):
-        if odd.held or not _plain(batch, header):
-            batch = list(_records(batch, header, max(wanted), odd, lone))
-        else:
-            odd.after_gap, odd.started = False, True
-        if not batch:
-            continue
         numbers, cells = zip(*batch, strict=True)
-        columns = list(zip(*cells, strict=True))
-        lines.extend(numbers)
-        signatures.extend(map(hash, map(tuple, cells)))
+        columns = list(zip(*cells, strict=False))
+        if not odd.held and _plain(cells, columns, header):
+            odd.after_gap, odd.started = False, True
+        elif batch := list(_records(batch, header, max(wanted | keys), odd, lone)):
+            numbers, cells = zip(*batch, strict=True)
+            columns = list(zip(*cells, strict=True))
+        else:
+            continue
+        lines.fromlist(list(numbers))
+        signatures.fromlist(list(map(hash, zip(*columns, strict=True))))
         for position in wanted:
-            codes[position].extend(map(known[position].__getitem__, columns[position]))
+            codes[position].fromlist(list(map(known[position].__getitem__, columns[position])))
+        for position, written in as_written.items():
+            written += columns[position]
         odd.last_column_has_gaps |= not all(columns[-1])
         if len(lines) > limits.ROWS:
             raise too_many_rows()
@@ -94,29 +106,26 @@ def read_body(
     )
     return Body(
         np.array(lines, dtype=np.int64),
-        {p: Cells(np.array(codes[p], dtype=np.intp), list(known[p])) for p in wanted},
+        {p: Cells(np.array(codes[p], dtype=np.intp), list(known[p])) for p in wanted}
+        | {p: Cells(np.arange(len(lines)), written) for p, written in as_written.items()},
         np.array(signatures, dtype=np.int64),
         np.isin(lines, misshapen),
         len(lines) + len(notes) + sum(map(len, odd.skipped.values())),
     )
 
 
-def _plain(batch: list[Row], header: Header) -> bool:
+def _plain(rows: Sequence[list[str]], columns: list[tuple[str, ...]], header: Header) -> bool:
     """Whether `_records` would pass every row as it is. Whole columns are far quicker to test."""
-    rows, first = (
-        list(map(itemgetter(1), batch)),
-        min([*header.positions.values(), *header.periods]),
-    )
-    if len(header.cells) < 2 or set(map(len, rows)) != {len(header.cells)}:
+    width, first = len(header.cells), min([*header.positions.values(), *header.periods])
+    if width < 2 or len(columns) != width or max(map(len, rows)) != width:
         return False
-    leads = list(map(itemgetter(first), rows))
-    others = list(map(itemgetter(0 if first else 1), rows))
+    leads, others = columns[first], columns[0 if first else 1]
     return (
         all(leads)
         and all(others)
         and header.cells[first] not in leads
         and "".join(map(itemgetter(0), leads)).isalnum()
-        and "#" not in map(itemgetter(0), others)
+        and "\n#" not in "\n" + "\n".join(columns[0])
     )
 
 

@@ -22,10 +22,10 @@ def drop_superseded(sources: list[Opened], fiscal_year_start: int, log: Log) -> 
     sizes = [len(source.keep) for source in sources]
     keys, blank = np.zeros(sum(sizes), np.int64), np.zeros(sum(sizes), bool)
     for part in range(len(sources[0].key)):
-        texts = np.concatenate([_texts(s, s.key[part], fiscal_year_start) for s in sources])
-        codes, distinct = pd.factorize(texts)
+        hashes = np.concatenate([_hashes(s, s.key[part], fiscal_year_start) for s in sources])
+        codes, distinct = pd.factorize(hashes)
         keys = pd.factorize(keys * len(distinct) + codes)[0] if part else codes
-        blank |= texts == ""
+        blank |= hashes == hash("")
     rows, owner = np.arange(len(keys)), np.repeat(np.arange(len(sources)), sizes)
     last = np.zeros(len(keys), np.intp)
     last[keys[~blank]] = rows[~blank]
@@ -62,8 +62,8 @@ def _doubt_key(source: Opened, rows: np.ndarray, by: np.ndarray, name: str, log:
     log.warn(source.origin, body.lines[rows].tolist(), text, serious=bool(differing))
 
 
-def _texts(source: Opened, position: int, fiscal_year_start: int) -> np.ndarray:
-    """A column's cells, spelt alike in every file."""
+def _hashes(source: Opened, position: int, fiscal_year_start: int) -> np.ndarray:
+    """64 bits for each cell of a column, the same however a file spells it."""
     cells, positions = source.body.columns[position], source.layout.header.positions
     kind = next((c.type for c in source.columns if positions[c.name] == position), "")
     order = source.source.date_order
@@ -74,9 +74,9 @@ def _texts(source: Opened, position: int, fiscal_year_start: int) -> np.ndarray:
     elif kind == "date" or all(map(dates.readings, cells.distinct)):
         values = parse_dates(cells.distinct, order).values
     else:
-        return np.array(_folded(cells), object)[cells.codes]
+        return np.fromiter(map(hash, _folded(cells)), np.int64)[cells.codes]
     texts = [str(value or cell) for value, cell in zip(values, _folded(cells), strict=True)]
-    return np.array(texts, object)[cells.codes]
+    return np.fromiter(map(hash, texts), np.int64)[cells.codes]
 
 
 def _folded(cells: Cells) -> list[str]:

@@ -93,22 +93,24 @@ def open_source(data: bytes, source: Source, schema: TableSchema, log: Log) -> O
     }
     # The F of MFHBR is for flight hours.
     measures |= {n: "hours" for n in exposures if fold(headers[n]).startswith("mfh")}
+    keys = {p for name in source.key for p in find_cells(header.cells, name)}
+    keyed = [header.cells[position] for position in keys]
     origin = replace(
         origin,
         headers=headers,
         measures=measures,
         passed_over=header.passed_over,
-        unused=tuple(unused_headers(header)),
+        unused=tuple(cell for cell in unused_headers(header) if cell not in keyed),
     )
 
     # In a matrix every column is data, so one that has lost its header must not be passed over.
     unnamed = {p for p, cell in enumerate(header.cells) if not cell and schema.other_columns}
-    named = [p for name in (*source.exclude, *source.key) for p in find_cells(header.cells, name)]
+    named = [p for name in source.exclude for p in find_cells(header.cells, name)]
     wanted = {*header.positions.values(), *header.periods, *named, *unnamed}
     filled = [column for column in columns if column.name not in source.constants]
     lone = sum(column.required and not column.blanks for column in filled) < 2
     lone = lone and (len(filled) == 1 or filled[0].type == "name")
-    body = read_body(layout.rows, header, wanted, origin, log, lone=lone)
+    body = read_body(layout.rows, header, wanted, origin, log, lone=lone, keys=keys)
     for line, text in layout.grid.doubts:
         log.warn(origin, [line], text, serious=True)
     if not len(body.lines) and not schema.may_be_empty:

@@ -48,7 +48,7 @@ def stack(
     if period:
         _check_periods(table, period)
     table.check_unique()
-    if not schema.repeats_expected:
+    if not (schema.repeats_expected or pieces[0].source.key):
         text = "each of these rows has an exact repeat, and all were counted."
         table.warn(table.repeats, f"{text} Remove any entered twice.")
     for column in present:
