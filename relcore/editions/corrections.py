@@ -53,6 +53,12 @@ def _tree_read_otherwise(rerun: Rerun) -> bool:
     return refused or _reports("histogram_bins")(rerun)
 
 
+def _test_read_by_header(rerun: Rerun) -> bool:
+    """The growth reader names one of these settings whenever it acts on a header's word."""
+    notes = ("`running_totals` settles it.", "`hours_between` settles it.")
+    return rerun.fresh is not None and any(w.text.endswith(notes) for w in rerun.fresh.warnings)
+
+
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -83,6 +89,13 @@ CORRECTIONS = (
         " hours, and a histogram of values was read as weights. Each is now read rightly or"
         " refused.",
         _tree_read_otherwise,
+    ),
+    Correction(
+        "0.2.0",
+        "growth",
+        "A test's running total of failures was read as each interval's own, and hours between"
+        " failures as cumulative hours, although the header said otherwise. The header now counts.",
+        _test_read_by_header,
     ),
 )
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from relcore import read_assessment
+from relcore.editions.corrections import Rerun, corrections_since
 from relcore.growth.offer import Offer
 from tests.growth.cases import PUMP, assess, by, refusal, warnings, write
 from tests.growth.maths.test_review import handbook
@@ -175,7 +176,10 @@ def test_a_running_total_that_pauses(tmp_path):
     assert assess(tmp_path, test, running_totals=True).fit.failures == 23
     (tmp_path / "log.csv").write_text(f"hours,Cumulative failures\n{rows}")
     named = {"file": "log.csv", "columns": {"failures": "Cumulative failures"}}
-    assert assess(tmp_path, {"test_failures": named}).fit.failures == 23
+    result = assess(tmp_path, {"test_failures": named})
+    assert result.fit.failures == 23
+    (correction,) = corrections_since("0.1.0", "growth", Rerun(result.settings, result, result))
+    assert "running total" in correction.wrong
 
 
 def test_hours_between_failures_are_added_up_or_questioned(tmp_path):
