@@ -95,9 +95,10 @@ def repyability(tree: Path, trials: int) -> float | None:
     import numpy as np
     from repyability import FaultTree
 
-    from relcore.uncertainty.reading.open_psa import fault_tree
+    from relcore.uncertainty.reading.open_psa import document, fault_tree
 
-    read = fault_tree.FaultTree([(tree.name, tree.read_bytes())], MISSION_HOURS)
+    root = document.outer(document.parse(tree.read_bytes(), tree.name))
+    read = fault_tree.FaultTree([root], MISSION_HOURS)
     if any(gate.kind not in ("and", "or", "atleast") for gate in read.gates.values()):
         return None
     gates = {

@@ -47,7 +47,7 @@ if "by_year" in tables:
         "Mission reliability if no stored unit is replaced."
         + " The requirement is lost where the lower bound crosses it." * bool(settings.requirement),
     )
-    wanted = ["years", "date", "reliability", "reliability_bound", "requirement_chance", "verdict"]
+    wanted = ["years", "reliability", "reliability_bound", "requirement_chance", "verdict"]
     show.table(
         tables["by_year"],
         "The mission in each year.",

@@ -183,7 +183,7 @@ def phases(result: Result) -> str:
 
 
 def subsystems(result: Result) -> str:
-    text = "Without any failure in {}, the risk would be {} lower"
+    text = "{} accounts for {} of the risk"
     return _largest(result.tables["subsystems"].frame, "subsystem", text)
 
 

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+from collections import Counter
 from statistics import NormalDist
 
 import numpy as np
@@ -144,3 +145,108 @@ def random_logic(rng, *, events=8, gates=9, kinds=KINDS + NEGATIONS, constants=F
 
 
 generators = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+def fork(event, **paths):
+    each = (element("path", inner, state=state) for state, inner in paths.items())
+    return element("fork", *each, **{"functional-event": event})
+
+
+def collect(what):
+    """A formula, or with a number or a deviate an expression."""
+    formula = isinstance(what, str) and what.startswith(("<event", "<not"))
+    return element("collect-formula" if formula else "collect-expression", what)
+
+
+def ends(name):
+    return element("sequence", name=name)
+
+
+def event_tree(name, functional, first, **sequences):
+    parts = [element("define-functional-event", name=x) for x in functional]
+    parts += [element("define-sequence", inner, name=x) for x, inner in sequences.items()]
+    return element("define-event-tree", *parts, element("initial-state", first), name=name)
+
+
+def with_event_trees(fault_tree, *trees, start=""):
+    """A whole file, whose initiating event I leads to the tree called Main."""
+    begin = element("define-initiating-event", start, name="I", **{"event-tree": "Main"})
+    return fault_tree.replace("</opsa-mef>", "\n".join([begin, *trees, "</opsa-mef>"]))
+
+
+def random_event_trees(rng, *, by_formula):
+    """Two linked trees, and each end state's probability by walking them in every state."""
+    logic = random_logic(rng, events=6, gates=5, kinds=["and", "or"])
+    p = dict(zip([f"e{i}" for i in range(6)], rng.uniform(0.05, 0.6, 6).tolist(), strict=True))
+
+    def grown(functional, states):
+        if not functional:
+            return str(rng.choice(states))
+        rest = [grown(functional[rng.integers(1, 3) :], states) for _ in range(2)]
+        test = str(rng.choice(list(logic.gates))) if by_formula else rng.uniform(0.1, 0.9)
+        return functional[0], test, *rest
+
+    def written(node):
+        if isinstance(node, str):
+            return ends(node)
+        name, test, good, bad = node
+        tests = (element("not", uses(test)), uses(test)) if by_formula else (1 - test, test)
+        success, failure = map(collect, tests)
+        return fork(name, success=success + written(good), failure=failure + written(bad))
+
+    main, linked = (
+        grown(["F1", "F2", "F3"], ["OK", "Loss", "On"]),
+        grown(["G1", "G2"], ["OK", "Late"]),
+    )
+    expected = Counter()
+
+    def walk(node, failed, chance):
+        if node == "On":
+            walk(linked, failed, chance)
+        elif isinstance(node, str):
+            expected[node] += chance
+        else:
+            q = float(fails(Logic(node[1], logic.gates), failed)) if by_formula else node[1]
+            walk(node[2], failed, chance * (1 - q))
+            walk(node[3], failed, chance * q)
+
+    for state in itertools.product([False, True], repeat=6):
+        chance = math.prod(q if x else 1 - q for q, x in zip(p.values(), state, strict=True))
+        walk(main, set(itertools.compress(p, state)), chance)
+    gates = [gate(name, x.kind, *x.inputs) for name, x in logic.gates.items()]
+    link = element("event-tree", name="Next")
+    trees = (
+        event_tree("Main", ["F1", "F2", "F3"], written(main), OK="", Loss="", On=link),
+        event_tree("Next", ["G1", "G2"], written(linked), Late=""),
+    )
+    return with_event_trees(model(*gates, events(**p)), *trees), dict(expected)
+
+
+def linked_programme(folder, failures=3, age=5, top_level=None, **settings):
+    """A notional pump, stock and growth test. The stock's reliability is expit(4 − 0.2 age)."""
+    tests = "".join(
+        f"Dart,{x},1000000,{round(1e6 / (1 + math.exp(4 - 0.2 * x)))}\n" for x in range(1, 21)
+    )
+    files = {
+        "parts.csv": "part,mtbf_estimate,cost\n00123,1000,50\n",
+        "usage.csv": f"part,hours,failures\n00123,4000,{failures}\n",
+        "tests.csv": f"product,age,tested,failed\n{tests}",
+        "stock.csv": f"product,age,quantity\nDart,{age},100\n",
+        "failures.csv": "hours\n" + "".join(f"{0.5 * i * i + i}\n" for i in range(1, 121)),
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text)
+    sections = {
+        "components": {
+            "parts": "parts.csv",
+            "usage": "usage.csv",
+            "estimator": "conjugate",
+            "prior": {"spread": 1},
+        },
+        "storage": {"records": "tests.csv", "inventory": "stock.csv", "age_unit": "years"},
+        "growth": {"test_failures": "failures.csv"},
+    }
+    settings = (
+        {"samples": 4096} | ({} if "phases" in settings else {"mission_hours": 100}) | settings
+    )
+    return write(folder, top_level=sections | (top_level or {}), **settings)

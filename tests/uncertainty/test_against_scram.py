@@ -7,7 +7,17 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from tests.uncertainty.cases import KINDS, events, gate, lognormal, model, random_logic, rows, run
+from tests.uncertainty.cases import (
+    KINDS,
+    events,
+    gate,
+    lognormal,
+    model,
+    random_event_trees,
+    random_logic,
+    rows,
+    run,
+)
 from tests.uncertainty.cases import element as e
 
 pytestmark = pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
@@ -116,3 +126,11 @@ def test_built_ins(tmp_path, value):
     tree = model(gate("Top", "or", "A", "B"), events(A=value, B=0.01))
     point = run(tmp_path, tree=tree, mission_hours=100).summary["point"]
     assert point == pytest.approx(point_of(scram(tmp_path)), rel=6e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_linked_event_trees(tmp_path, seed):
+    tree, expected = random_event_trees(np.random.default_rng(seed), by_formula=seed > 1)
+    ours = rows(run(tmp_path, tree=tree, end_state=min(expected)), "end_states")["point"]
+    theirs = {x.get("name"): float(x.get("value")) for x in scram(tmp_path).iter("sequence")}
+    assert ours.to_dict() == pytest.approx(theirs, rel=6e-6)

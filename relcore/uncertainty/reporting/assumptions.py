@@ -23,7 +23,10 @@ _OF_LINKS = {
         "A stored unit is picked at random from the stock, fails its block if it would fail a "
         "surveillance test, and is not counted again by another block."
     ),
-    "growth": "Every failure that the growth model counts is a failure of its block.",
+    "growth": (
+        "Every failure that the growth model counts is a failure of its block. Where it comes from "
+        "the concerns, the unit is new when the mission starts."
+    ),
 }
 
 

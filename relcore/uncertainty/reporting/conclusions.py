@@ -36,14 +36,18 @@ def best_single(analysis: RiskAnalysis) -> tuple[Driver, str, float] | None:
 def decisions(assessed: AssessedMission) -> Iterator[str]:
     analysis, settings = assessed.analysis, assessed.settings
     limit = settings.requirement
-    if limit and analysis["median"] > limit.limit and len(analysis.risk):
-        event = analysis.risk.iloc[0]
-        if event["fussell_vesely"] > 0:
-            yield (
-                f"Improve the design, since the median misses the requirement. Start with "
-                f"{event['event']}: without it the probability of failure would be "
-                f"{n.percent(min(1, event['fussell_vesely']), 0)} lower."
-            )
+    missed = limit and limit.verdict(analysis["requirement_chance"]) != "met"
+    if limit and missed and (analysis.risk["fussell_vesely"] > 0).any():
+        cut = analysis.risk["fussell_vesely"].iloc[0]
+        start = (
+            "Improve the design, since the median misses the requirement."
+            if analysis["median"] > limit.limit
+            else "Add margin or evidence, since the mission requirement is not demonstrated."
+        )
+        yield (
+            f"{start} Start with {analysis.risk['event'].iloc[0]}: without it the risk would be "
+            f"{n.percent(min(1, cut), 0)} lower."
+        )
     if lost := assessed.years_until_lost:
         stock = n.listing({x.item: x for x in assessed.links.values() if x.method == "storage"}, 2)
         yield (

@@ -87,3 +87,25 @@ def test_an_uncertain_factor_is_independent_of_the_groups_probability(tmp_path):
 )
 def test_a_faulty_group_is_refused(tmp_path, case, words):
     assert words in refusal(tmp_path, **case)
+
+
+def pair(*members):
+    listed = e("members", *(e("basic-event", name=x) for x in members))
+    parts = listed, e("distribution", Q), e("factor", 0.1)
+    return e("define-CCF-group", *parts, name="Pumps", model="beta-factor")
+
+
+@pytest.mark.parametrize(
+    "group",
+    [pair("Other.A", "Other.B"), e("define-component", pair("A", "B"), name="C", role="private")],
+    ids=["dotted", "private"],
+)
+def test_a_group_that_misses_the_gates_events_is_refused(tmp_path, group):
+    tree = model(gate("Top", "and", "A", "B"), events(A=Q, B=Q), group)
+    assert "the gates use another, 'A'" in refusal(tmp_path, tree=tree)
+
+
+def test_a_mistyped_member_is_a_serious_caution(tmp_path):
+    tree = model(gate("Top", "and", "A", "Spare"), events(Spare=Q), pair("A", "spare"))
+    warning = run(tmp_path, tree=tree).warnings[0]
+    assert warning.serious and "'spare'" in warning.text and "Did you mean 'Spare'" in warning.text

@@ -104,3 +104,39 @@ P, Q = e("parameter", name="p"), e("parameter", name="q")
 )
 def test_a_faulty_expression_is_named(tmp_path, case, words):
     assert words in refusal(tmp_path, **case)
+
+
+def test_a_setting_chooses_what_a_histograms_bins_hold(tmp_path):
+    case = single(e("histogram", 0.0, e("bin", 0.1, 0.3), e("bin", 0.4, 0.1))) | {"samples": 4096}
+    means = [run(tmp_path, **case, histogram_bins=x).summary["mean"] for x in ("values", "weights")]
+    assert means == pytest.approx([(0.3 + 3 * 0.1) / 4, (3 * 0.05 + 0.25) / 4], rel=1e-3)
+    unstated = run(tmp_path, **case).warnings[0]
+    assert unstated.serious and "histogram_bins" in unstated.text
+
+
+def test_a_histogram_that_only_the_specification_can_read_is_read_its_way(tmp_path):
+    rate = e("histogram", 100.0, e("bin", 170.0, 7e-5), e("bin", 200.0, 2e-4))
+    result = run(tmp_path, **single(e("exponential", rate, TIME)), samples=4096)
+    expected = 1 - 0.7 * math.exp(-0.007) - 0.3 * math.exp(-0.02)
+    assert result.summary["mean"] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("unit", "words"), [("year-1", "Did you mean 'years-1'"), ("hours", "needs a rate")]
+)
+def test_a_rate_in_a_wrong_unit_is_refused(tmp_path, unit, words):
+    rate = e("define-parameter", 0.001, name="L", unit=unit)
+    value = e("exponential", e("parameter", name="L"), TIME)
+    assert words in refusal(tmp_path, **single(value, rate))
+
+
+def test_a_mean_and_an_error_factor_do_not_pass_for_mu_and_sigma(tmp_path):
+    value = e("Weibull", e("lognormal-deviate", 500.0, 3.0), 2.0, 0.0, TIME)
+    assert "cannot have the arguments (500, 3)" in refusal(tmp_path, **single(value))
+
+
+def test_gates_may_stand_outside_any_fault_tree(tmp_path):
+    pump = e("exponential", 1e-3, "<mission-time/>")
+    tree = e("open-psa", gate("Top", "or", "Pump", "Valve"), events(Pump=pump, Valve=0.2))
+    point = run(tmp_path, tree=tree, mission_hours=100).summary["point"]
+    assert point == pytest.approx(1 - 0.8 * math.exp(-0.1))
