@@ -59,6 +59,12 @@ wear:
 uncertainty:
   fault_tree: example/uncertainty/engagement.xml
   blocks: example/uncertainty/blocks-2026-Q3.csv
+  links:
+    Avionics-cooling: {components: 21-201}
+    Hydraulic-pump-A: {components: 29-101}
+    Hydraulic-pump-B: {components: 29-101}
+    Dead-from-storage: {storage: Kestrel air-to-air}
+    Radar-design-faults: {growth: current}
   mission_hours: 2
   samples: 16384
   environment: AUF
@@ -67,9 +73,9 @@ uncertainty:
     Fin-actuators: 0.7
     Cartridges: 1
   requirement:
-    reliability: 0.92
+    reliability: 0.86
     confidence: 0.9
-  target_error_factor: 2
+  target_error_factor: 1.45
   reruns:
     Fuze data from the sister missile:
       Proximity-fuze:

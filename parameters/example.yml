@@ -50,17 +50,23 @@ wear:
   installed: example/components/installed.csv
   failure_cost: {32-107: 140000, 32-410: 9000, 49-303: 190000, 78-109: 6000, 73-406: 2500}
 
-# A notional air-to-air engagement. The environment factors are notional too.
+# A notional air-to-air engagement, which draws on the fleet, the stock and the radar upgrade.
 uncertainty:
   fault_tree: example/uncertainty/engagement.xml
   blocks: example/uncertainty/blocks.csv
+  links:
+    Avionics-cooling: {components: 21-201}
+    Hydraulic-pump-A: {components: 29-101}
+    Hydraulic-pump-B: {components: 29-101}
+    Dead-from-storage: {storage: Kestrel air-to-air}
+    Radar-design-faults: {growth: current}
   mission_hours: 2
   samples: 16384
   environment: AUF
   environment_factors: example/uncertainty/factors.csv
   correlations: {Fin-actuators: 0.7, Cartridges: 1}
-  requirement: {reliability: 0.92, confidence: 0.9}
-  target_error_factor: 2
+  requirement: {reliability: 0.86, confidence: 0.9}
+  target_error_factor: 1.45
   reruns:
     Fuze data from the sister missile:
       Proximity-fuze: {source: specific_same}

@@ -35,7 +35,7 @@ GATES = {
     "No-radar": (
         "Radar lost",
         "or",
-        "Radar-transmitter Radar-processor Radar-array Liquid-cooling",
+        "Radar-transmitter Radar-processor Radar-array Radar-design-faults Liquid-cooling",
     ),
     "No-infrared": ("Infrared track lost", "or", "Infrared-sensor Cryocooler Cloud-cover Jamming"),
     "No-computing": ("Mission computing lost", "and", "Mission-computer-A Mission-computer-B"),
@@ -43,7 +43,7 @@ GATES = {
     "No-launch": (
         "Missile does not leave",
         "or",
-        "Stores-computer Bay-shut No-release No-ignition",
+        "Stores-computer Bay-shut No-release Dead-from-storage No-ignition",
     ),
     "Bay-shut": ("Weapon bay stays shut", "or", "Bay-door-drive No-hydraulics"),
     "No-hydraulics": ("Hydraulics lost", "and", "Hydraulic-pump-A Hydraulic-pump-B"),
@@ -77,6 +77,7 @@ COMMON_CAUSES = {
 FLIGHT = 0.025
 """Hours of free flight."""
 
+# The parameter file links the blocks that have no row here to the other methods.
 # Name, failures per million hours, source, environment, group, hours at risk if not the sortie's.
 RATES = [
     ("Engine-core", 160, "specific_like", "AUF", "", None),
@@ -84,7 +85,6 @@ RATES = [
     ("Generator-left", 520, "specific_same", "AUF", "Generators", None),
     ("Generator-right", 520, "specific_same", "AUF", "Generators", None),
     ("Flight-computers", 310, "specific_like", "AUF", "", None),
-    ("Avionics-cooling", 420, "aerospace_like", "AUF", "", None),
     ("Radar-transmitter", 1900, "prediction_like", "AUF", "", None),
     ("Radar-processor", 650, "prediction_same", "AUF", "", None),
     ("Radar-array", 240, "prediction_same", "AUF", "", None),
@@ -96,8 +96,6 @@ RATES = [
     ("Inertial-unit", 340, "specific_same", "AUF", "", None),
     ("Satellite-receiver", 120, "industry_same", "GM", "", None),
     ("Stores-computer", 290, "specific_like", "AUF", "", None),
-    ("Hydraulic-pump-A", 370, "aerospace_same", "AUC", "Hydraulic-pumps", None),
-    ("Hydraulic-pump-B", 370, "aerospace_same", "AUC", "Hydraulic-pumps", None),
     ("Seeker", 1500, "prediction_like", "GM", "", None),
     ("Guidance-processor", 210, "prediction_same", "AUF", "", None),
     ("Missile-gyro", 380, "aerospace_same", "AUF", "", None),
@@ -123,7 +121,6 @@ DEMANDS = [
 # The blocks with a record: hours or demands to 2026-Q3, those added in 2026-Q4, and the truth.
 RECORDS = {
     "Engine-core": (41000, 5200, 1.3e-4),
-    "Avionics-cooling": (41000, 5200, 5.6e-4),
     "Stores-computer": (18500, 2400, 2.2e-4),
     "Inertial-unit": (41000, 5200, 3.9e-4),
     "Radar-transmitter": (400, 1150, 1.6e-3),

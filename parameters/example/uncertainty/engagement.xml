@@ -65,6 +65,7 @@
         <basic-event name="Radar-transmitter" />
         <basic-event name="Radar-processor" />
         <basic-event name="Radar-array" />
+        <basic-event name="Radar-design-faults" />
         <basic-event name="Liquid-cooling" />
       </or>
     </define-gate>
@@ -97,6 +98,7 @@
         <basic-event name="Stores-computer" />
         <gate name="Bay-shut" />
         <gate name="No-release" />
+        <basic-event name="Dead-from-storage" />
         <gate name="No-ignition" />
       </or>
     </define-gate>
