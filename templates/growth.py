@@ -54,7 +54,11 @@ if result.delayed_modes:
     show.text(findings.new_modes(result))
     show.figure(figures.fixes(result), findings.best_fixes(result))
     columns = ["mode", "mode_class", "failures", "fix_effectiveness", "share", "mtbf_gain"]
-    show.table(tables["modes"], columns=columns, source="modes")
+    caption = (
+        "The modes, by what their fix is worth. A BD mode's fix is pending, a BC mode's is in, and "
+        "an A mode will not be fixed."
+    )
+    show.table(tables["modes"], caption, columns=columns, source="modes")
 
 # %%
 # How long is the test that proves it?
@@ -167,7 +171,7 @@ if result.outlook:
     by_class = findings.by_stage(result, "class_failure_times", "current")
     columns = ["class", "event", "chance_in_life", "median", "low", "high"]
     caption = "The same within each class, for the design as it is."
-    show.table(by_class, caption, columns=columns, rows=12, source="class_failure_times")
+    show.table(by_class, caption, columns=columns, source="class_failure_times")
 
 # %%
 # Checks on the judgements and the heritage behind the figures.

@@ -60,7 +60,8 @@ def test_the_latest_phase_governs(tmp_path):
 def test_a_clean_test_is_judged_by_its_bound(tmp_path, target, verdict):
     result = assess(tmp_path, {"test_failures": "hours\n", "test_end": 1500, "target_mtbf": target})
     assert result.summary["mtbf_lower_bound"] == pytest.approx(1500 / math.log(10))
-    assert verdicts(result) == {"tracking_mtbf": verdict} and not result.warnings
+    assert verdicts(result) == {"tracking_mtbf": verdict}
+    assert not any(warning.serious for warning in result.warnings)
 
 
 def test_three_failures_demonstrate_little(tmp_path):
@@ -239,3 +240,24 @@ def test_what_a_fault_tree_is_offered(tmp_path):
     assert (trials.kind, trials.mean) == ("probability", pytest.approx(1.5 / 20, rel=1e-3))
     both = offer(PUMP | {"test_failures": "hours\n" + steady(0, 3000, 30)})
     assert "The growth test implies" in both.link("current", hours=None, years=0).caution
+
+
+@pytest.mark.parametrize(
+    ("header", "words", "source", "named"),
+    [
+        ("class,hours,event", ("Failed", "Censored"), {}, None),
+        ("class,hours,CNSR", (0, 1), {"values": {"failed": {0: "yes", 1: "no"}}}, "`values:"),
+        ("note,hours,failed", (1, 0), {"constants": {"class": "Wear"}}, "`constants:"),
+    ],
+)
+def test_heritage_as_it_comes(tmp_path, header, words, source, named):
+    failed, working = [100, 220, 340, 410, 450], [480, 500, 520, 600, 900]
+    rows = [f"Wear,{at},{words[at in working]}\n" for at in failed + working]
+    (tmp_path / "lives.csv").write_text(f"{header}\n{''.join(rows)}")
+    lives = {"file": "lives.csv", "columns": {"failed": header.split(",")[-1]}}
+    section = PUMP | {"classes": "class,scale\nFatigue,3000\n"}
+    if named:
+        assert named in refusal(tmp_path, section, heritage=lives)
+    result = assess(tmp_path, section, heritage=lives | source)
+    shape, _, _ = stats.weibull_min.fit(stats.CensoredData(failed, right=working), floc=0)
+    assert by(result, "classes", "class", "shape")["Wear"] == pytest.approx(shape, rel=1e-4)

@@ -64,8 +64,10 @@ def intervals(result: GrowthResult) -> str:
         f"faults are real{', and from the fits to heritage' if fitted else ''}."
     )
     if result.design.prospects.targets:
+        judged = f"the bounds {say.confidence(result)}"
         text += (
-            " A verdict judges the expected value. The chance beside it is that of the design, "
+            f" A verdict judges {judged if result.review.by_bound else 'the expected value'}. "
+            "The chance beside it is that of the design, "
             "with the faults that it really has, meeting the requirement."
         )
     return text

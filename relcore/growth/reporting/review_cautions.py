@@ -107,8 +107,7 @@ def _short_bounds(result: GrowthResult) -> Iterator[Caution]:
 def _curve(result: GrowthResult) -> Iterator[Caution]:
     fit, phases = result.fit, result.review.progress.phases
     if fit is None:
-        # A clean test needs no curve.
-        if phases[-1].mtbf.failures if phases else result.review.plan is None:
+        if phases or result.review.plan is None:
             instead = " The MTBF and its bounds are those of a constant rate." if phases else ""
             yield Caution(
                 "No growth curve can be fitted to the test. It needs two failures or more, not all "
