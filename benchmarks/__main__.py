@@ -20,6 +20,7 @@ def main() -> None:
         "wear": [],
         "uncertainty": options.trees,
         "storage": [],
+        "storage_lots": [],
         "growth": [],
     }
     failed = []

@@ -111,6 +111,9 @@ storage:
       Kestrel air-to-air: 0.3
   improvement:
     Kestrel ER: 0.25
+  confidence: 0.9
+  lot_effects: true
+  by_mode: true
 
 growth:
   concerns: example/growth/concerns.csv

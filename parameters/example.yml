@@ -90,6 +90,11 @@ storage:
     Kestrel ER: {Kestrel air-to-air: 0.3}
   improvement:
     Kestrel ER: 0.25
+  confidence: 0.9
+  lot_effects: true
+  by_mode: true
+  refurbish: {Motor: {age: 12, cost: 40000}}
+  surveillance: {tests: 120, test_cost: 25000, destructive: true, detect: 0.05}
 
 # A notional radar upgrade.
 growth:

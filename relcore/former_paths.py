@@ -13,7 +13,9 @@ MOVED = {
     "relcore.editions.compare": "relcore.editions.comparison.compare",
     "relcore.report.scenarios": "relcore.report.chapters.scenarios",
     "relcore.report.summary": "relcore.report.chapters.summary",
+    "relcore.storage.chapter_tables": "relcore.storage.views",
     "relcore.storage.study": "relcore.storage.maths.study",
+    "relcore.storage.verdicts": "relcore.storage.findings.checks",
 }
 
 

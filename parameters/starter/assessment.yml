@@ -64,7 +64,12 @@ storage:
   inventory: inventory.csv     # the units in store, for the forecast
   horizon_years: 10
   requirement: 0.9             # the least acceptable reliability
+  confidence: 0.9              # verdicts and dates go by the lower bound at this level
   unit_cost: 400000            # to replace one unit
+  # lot_effects: true          # judge each lot; needs a lot column in both tables
+  # by_mode: true              # a curve for each failure mode; needs a mode column on failed tests
+  # refurbish: {Motor: {age: 12, cost: 40000}}              # what renewing one mode would buy
+  # surveillance: {tests: 60, test_cost: 25000, destructive: true, detect: 0.05}    # next year's sample
   # window_years: 5            # also fit the recent tests alone; needs test dates
   # predecessors: {New missile: {Notional missile: 0.5}}    # a new design borrows tests by weight
 

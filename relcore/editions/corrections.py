@@ -59,6 +59,22 @@ def _test_read_by_header(rerun: Rerun) -> bool:
     return rerun.fresh is not None and any(w.text.endswith(notes) for w in rerun.fresh.warnings)
 
 
+def _mixes_levels(rerun: Rerun) -> bool:
+    effects = rerun.fresh.tables.get("effects") if rerun.fresh else None
+    return effects is not None and bool(effects.frame["level"].notna().any())
+
+
+def _never_failed(rerun: Rerun) -> bool:
+    return rerun.fresh is not None and bool(
+        (rerun.fresh.tables["products"].frame["failed"] == 0).any()
+    )
+
+
+def _crossing_moved(rerun: Rerun) -> bool:
+    headlines = rerun.fresh.headlines if rerun.fresh else ()
+    return any("earliest well known" in headline.label for headline in headlines)
+
+
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -96,6 +112,26 @@ CORRECTIONS = (
         "A test's running total of failures was read as each interval's own, and hours between"
         " failures as cumulative hours, although the header said otherwise. The header now counts.",
         _test_read_by_header,
+    ),
+    Correction(
+        "0.2.0",
+        "storage",
+        "A mix of a category's levels averaged logits, not probabilities, which overstated"
+        " reliability and service life; and a separation warning could name the wrong levels.",
+        _mixes_levels,
+    ),
+    Correction(
+        "0.2.0",
+        "storage",
+        "Tests that all passed were given a constant failure rate, and so a tight forecast far past"
+        " the ages tested and a verdict that they could not support.",
+        _never_failed,
+    ),
+    Correction(
+        "0.2.0",
+        "storage",
+        "A product whose crossing age was hardly known could take the crossing headline.",
+        _crossing_moved,
     ),
 )
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -12,19 +12,28 @@ import pandas as pd
 from relcore.inputs.opening import open_method
 from relcore.inputs.typos import questions_cells
 from relcore.results import Column, Result
+from relcore.storage.maths.sample_plan import SamplePlan, allocate
 from relcore.storage.maths.study import Study
+from relcore.storage.reading.evidence import ProductRecords, options_of
 from relcore.storage.reading.load import load
-from relcore.storage.reporting import answer_tables, fit_tables, headlines
+from relcore.storage.reporting import answer_tables, fit_tables, headlines, lot_tables
 from relcore.storage.reporting.assumptions import assumptions
-from relcore.storage.reporting.cautions import cautions
+from relcore.storage.reporting.cautions import cautions, short_quota
 from relcore.storage.reporting.columns import layouts
+from relcore.storage.reporting.decisions import decisions
 from relcore.tabulate import table
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
+    from relcore.storage.settings import Surveillance
 
 ROWS = {
     "products": answer_tables.products,
+    "lots": lot_tables.lots,
+    "modes": lot_tables.modes,
+    "mode_curves": lot_tables.mode_curves,
+    "refurbishment": lot_tables.refurbishment,
+    "stock": answer_tables.stock,
     "coefficients": fit_tables.coefficients,
     "models": fit_tables.models,
     "curve": fit_tables.curve,
@@ -49,6 +58,7 @@ ALWAYS = ("forecast",)
 class StorageResult(Result):
     studies: tuple[Study, ...]
     """One for each product, in order of name."""
+    plan: SamplePlan | None = None
 
     def rows(self, key: str, study: Study) -> pd.DataFrame:
         """One product's rows of a table; none if there is no such table."""
@@ -77,12 +87,14 @@ def assess(assessment: Context) -> StorageResult:
     [2.1972, -0.2197]
     """
     settings, evidence, reader = open_method(assessment, "storage", load)
-    studies = tuple(each.study(assessment) for each in evidence)
+    studies = tuple(study_of(each, assessment) for each in evidence)
     money = assessment.money
+    plan = _planned(studies, settings.surveillance)
+    rows = {**ROWS, "sample_plan": lambda study: lot_tables.sample_plan(study, plan)}
     tables = {
         key: table(title, columns, cells)
         for key, (title, columns) in layouts(settings.age_unit, money.currency).items()
-        if len((cells := _stacked(key, studies, columns))["product"]) or key in ALWAYS
+        if len((cells := _stacked(rows[key], studies, columns))["product"]) or key in ALWAYS
     }
     answers, cost = headlines.headlines(studies), headlines.replacement_cost(studies)
     summary: dict[str, Any] = {"age_unit": settings.age_unit}
@@ -91,6 +103,8 @@ def assess(assessment: Context) -> StorageResult:
         summary |= {key: answer.value, f"{key}_low": answer.low, f"{key}_high": answer.high}
     summary["horizon_years"] = settings.horizon_years
     summary["replacement_cost"] = cost and cost.expected
+    if plan:
+        summary |= lot_tables.plan_summary(plan)
     summary["products"] = _by_product(tables["products"].frame)
     return StorageResult(
         method="storage",
@@ -99,19 +113,42 @@ def assess(assessment: Context) -> StorageResult:
         tables=tables,
         headlines=answers,
         costs=(cost,) if cost else (),
-        decisions=headlines.decisions(studies),
+        decisions=decisions(studies, plan, money.currency),
         assumptions=tuple(assumptions(settings, studies, money.currency)),
-        warnings=(*reader.warnings, *(each for study in studies for each in cautions(study))),
+        warnings=(*reader.warnings, *cautions(studies), *short_quota(plan, settings.surveillance)),
         inputs=reader.inputs,
         rows_left_out=reader.rows_left_out,
         studies=studies,
+        plan=plan,
     )
 
 
-def _stacked(key: str, studies: Sequence[Study], columns: dict[str, Column]) -> dict[str, Any]:
+def study_of(records: ProductRecords, assessment: Context) -> Study:
+    """One product's analysis. Nothing is fitted until an answer is asked for."""
+    settings, date = assessment.storage, assessment.date
+    product, options = records.product(settings, date), options_of(settings, records.name)
+    years = assessment.money.years
+    return Study(product, options, assessment.seed, assessment.interval, date, years)
+
+
+def _planned(studies: Sequence[Study], quota: Surveillance | None) -> SamplePlan | None:
+    if quota is None:
+        return None
+    strata = [each for s in studies if s.grouped for each in s.grouped.strata(s.name, s.lots)]
+    samples = tuple(
+        pair for pair in zip(strata, allocate(strata, quota.tests), strict=True) if pair[1]
+    )
+    confidence = studies[0].criterion.confidence
+    plan = SamplePlan(samples, quota.test_cost, quota.destructive, quota.detect, confidence)
+    return plan if samples else None
+
+
+def _stacked(
+    rows: Callable[[Study], fit_tables.Frames], studies: Sequence[Study], columns: dict[str, Column]
+) -> dict[str, Any]:
     cells: dict[str, list[Any]] = {name: [] for name in columns}
     for study in studies:
-        for frame in ROWS[key](study):
+        for frame in rows(study):
             given = {name: column.tolist() for name, column in frame.items()}
             given["product"] = [study.name] * len(frame)
             for name, values in cells.items():

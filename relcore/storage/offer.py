@@ -10,12 +10,14 @@ import numpy as np
 from relcore.display import numbers as n
 from relcore.handover.links import LinkedPosterior
 from relcore.inputs.opening import open_method
-from relcore.storage.maths.forecast import expected_draws
-from relcore.storage.maths.study import Study
 from relcore.storage.reading.load import load
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
+    from relcore.storage.maths.study import Study
+
+FAR = 1.5
+"""A mean age past this multiple of the oldest tested gets a caution."""
 
 
 class Offer:
@@ -40,8 +42,11 @@ class Offer:
 
     def link(self, name: str, *, hours: float | None, years: float) -> LinkedPosterior:
         """The chance that a unit picked from the stock in `years` has failed, whatever `hours`."""
+        # Imported here, so that `relcore check` loads none of the mathematics.
+        from relcore.storage.assessment import study_of
+
         if name not in self._studies:
-            self._studies[name] = self._records[name].study(self._assessment)
+            self._studies[name] = study_of(self._records[name], self._assessment)
         study = self._studies[name]
         draws = np.sort(self._failed_share(study, years))
         levels = (np.arange(len(draws)) + 0.5) / len(draws)
@@ -50,9 +55,12 @@ class Offer:
             mean=float(draws.mean()),
             quantile=lambda at: np.interp(at, levels, draws),
             evidence=_evidence(study, years),
+            caution=_caution(study, years),
         )
 
     def _failed_share(self, study: Study, years: float) -> np.ndarray:
+        from relcore.storage.maths.forecast import draws_for, expected_failures
+
         known = self._shares.setdefault(study.name, {})
         if years not in known:
             assert study.stock is not None
@@ -60,7 +68,8 @@ class Offer:
             last = min(max(np.ceil(years), study.settings.horizon_years), 200)
             ahead = np.union1d(np.arange(last + 1), [years])
             ages = ahead * study.settings.ages_per_year
-            failed = expected_draws(study.fit, study.stock, study.typical, ages)
+            most = draws_for(study.stock, len(ages))
+            failed = expected_failures(study.curve, study.stock, ages, most)
             known.update(zip(ahead.tolist(), failed / study.stock.units, strict=True))
         return known[years]
 
@@ -75,3 +84,18 @@ def _evidence(study: Study, years: float) -> str:
     if share := stock.quantity @ beyond / stock.units:
         text += f"; {n.percent(share, 0)} of the stock is then older than any unit tested"
     return text
+
+
+def _caution(study: Study, years: float) -> str:
+    assert study.stock is not None
+    age = study.stock.mean_age + years * study.settings.ages_per_year
+    if study.never_failed and age > study.oldest:
+        return (
+            f"{study.name} has never failed a test, so its ageing past the ages tested is assumed."
+        )
+    if age > min(study.criterion.oldest, FAR * study.oldest):
+        return (
+            f"The stock of {study.name} is then far older than any unit tested, so its chance of "
+            "failure is an extrapolation."
+        )
+    return ""

@@ -31,6 +31,30 @@ class Priors(Section):
     """The standard deviation of the intercept, with every term centred."""
     terms: dict[str, Normal] = {}
     """Term, or `intercept`: a prior in the data's own units, for the logistic model."""
+    lot_sd: float = Field(1.0, ge=1e-3, le=10)
+    """The scale of the half-normal prior on the standard deviation between lots."""
+
+
+class Refurbishing(Section):
+    """Work that starts one failure mode afresh."""
+
+    age: float = Field(gt=0, le=1e9)
+    """The age at which it is done, in `age_unit`."""
+    cost: float = Field(ge=0, le=1e15)
+    """Its cost for one unit."""
+
+
+class Surveillance(Section):
+    """Next year's quota of tests, to be spread over the lots and ages in store."""
+
+    tests: int = Field(ge=1, le=100_000)
+    """The number of tests, for all products together."""
+    test_cost: float | None = Field(None, ge=0, le=1e15)
+    """The cost of one test, without that of the unit."""
+    destructive: bool = False
+    """A test uses up its unit."""
+    detect: float = Field(0.05, gt=0, lt=1)
+    """The drop in reliability that the tests should detect: 0.05 is from 95% to 90%."""
 
 
 class Settings(Section):
@@ -71,6 +95,18 @@ class Settings(Section):
     """New design: {predecessor: what one of its tests counts for, from 0 to 1}."""
     improvement: dict[str, Annotated[float, Field(ge=-10, lt=1)]] = {}
     """New design: the fraction by which its odds of failure are lower than its predecessors'."""
+    confidence: float | None = Field(None, ge=0.5, le=0.99)
+    """Verdicts and dates go by the one-sided bound at this level, and not the expected value."""
+    lot_effects: bool = False
+    """Read `lot` in the records and the inventory, and judge each lot, partly pooled."""
+    by_mode: bool = False
+    """Read `mode` on failed tests, and fit a curve for each failure mode."""
+    mode_rows: Literal["auto", "failures", "tests"] = "auto"
+    """What `mode` names in a row of counts: the cause of its failures, or the subsystem tested."""
+    refurbish: dict[str, Refurbishing] = {}
+    """Failure mode: the age and cost at which it could be renewed. It needs `by_mode`."""
+    surveillance: Surveillance | None = None
+    """Plans next year's sample. It needs `inventory`."""
 
     @property
     def ages_per_year(self) -> float:

@@ -5,10 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 from scipy.special import expit
 
 from relcore import read_assessment, storage
+from relcore.errors import InputError
 from relcore.storage.maths.history import Stock, link_tests
 from relcore.storage.maths.product import Product
 from relcore.storage.maths.study import Study
@@ -101,3 +103,21 @@ def studied(records, stock_ages=None, quantity=1.0, seed=1, **settings):
         stock = Stock(at, at * np.nan, quantity * ones, np.nan * ones, ones < 0)
     product = Product("Missile", terms, link_tests(records, covariates(terms)), stock=stock)
     return Study(product, options_of(settings, "Missile"), seed, 0.8, TODAY, 5)
+
+
+def in_lots(rng, count, sd, tested=12, ages=(4, 8, 12, 16), intercept=4.0, slope=-0.13):
+    """Tests of lots whose effects are normal, and those effects."""
+    effects = rng.normal(0, sd, count)
+    lot, age = np.repeat(np.arange(count), len(ages)), np.tile(ages, count)
+    failed = rng.binomial(tested, expit(-(intercept + slope * age + effects[lot])))
+    return counts(age, tested, failed, lot=[f"L{each:02}" for each in lot]), effects
+
+
+def refusal(folder, records, inventory=None, **settings):
+    with pytest.raises(InputError) as caught:
+        assessed(folder, records, inventory, **settings)
+    return str(caught.value)
+
+
+def headline(result, key):
+    return next((each for each in result.headlines if each.key == key), None)

@@ -90,3 +90,21 @@ def test_a_stock_below_its_requirement_is_not_met(tmp_path):
 def test_the_example_is_what_its_generator_writes(tmp_path):
     write_example(tmp_path)
     assert contents(tmp_path) == contents(ROOT / "parameters/example/storage")
+
+
+@pytest.mark.parametrize("failures", [True, False])
+def test_lots_and_modes_keep_names_as_text(tmp_path, monkeypatch, failures):
+    records, _ = stockpile.in_lots(np.random.default_rng(1), 3, 0.3, tested=40)
+    records = records.assign(
+        lot=np.repeat(NAMES, 4), mode=NAMES[:2] * 6, failed=records["failed"] * failures
+    )
+    stock = pd.DataFrame({"lot": [*NAMES[:2], "New", None], "age": 9, "quantity": 40})
+    settings = {"lot_effects": True, "by_mode": True, "mode_rows": "failures", "requirement": 0.9}
+    settings |= {"surveillance": {"tests": 9}, "confidence": 0.9}
+    if failures:
+        settings["refurbish"] = {name: {"age": 5, "cost": 1} for name in NAMES[:2]}
+    text, figures = chapter(tmp_path, monkeypatch, records, stock, **settings)
+    assert "Next year's sample is 9 tests" in text and "It agrees with the report" in text
+    assert ("Refurbishing <script>" in text) == failures
+    assert not re.search(r"\b(nan|None|inf)\b|∞", text)
+    assert not any("<script" in figure for figure in figures)

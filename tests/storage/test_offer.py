@@ -26,3 +26,9 @@ def test_a_link_carries_the_posterior_of_the_chapter(tmp_path):
     ends = product[["reliability_now_high", "reliability_now_low"]].tolist()
     assert 1 - link.quantile(np.array([0.1, 0.9])) == approx(ends, abs=2e-4)
     assert 1 - link.mean == approx(product["reliability_now"])
+
+
+def test_a_link_far_past_the_ages_tested_has_a_caution(tmp_path):
+    offer = Offer(read_assessment(write(tmp_path, exact(), "age\n15\n")))
+    near, far = (offer.link("Stockpile", hours=None, years=years).caution for years in (5, 20))
+    assert not near and "extrapolation" in far

@@ -12,6 +12,7 @@ from relcore.display import plots
 from relcore.display.phrases import capital
 from relcore.storage.assessment import StorageResult
 from relcore.storage.figures import marks
+from relcore.storage.findings.answers import MOST_PRODUCTS
 from relcore.storage.maths.effects import life_table
 from relcore.storage.maths.models import LINKS
 from relcore.storage.maths.study import Study
@@ -19,7 +20,6 @@ from relcore.storage.maths.terms import AGE
 from relcore.storage.reporting import words
 
 PANELS_ACROSS = 3
-MOST_PRODUCTS = 7
 
 
 def curves_of(result: StorageResult, study: Study) -> dict[str, pd.DataFrame]:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths.checks import held_out_check, share_interval
+from relcore.storage.maths.curves import WHOLE, FailureChances
 from relcore.storage.maths.fitting import CurveFit, posterior_mode
 from relcore.storage.maths.history import Inspections, join
-from relcore.storage.maths.models import AgeingModel, failure_chance, linear
+from relcore.storage.maths.models import AgeingModel
 from relcore.storage.maths.options import CoefficientPriors
 from relcore.storage.maths.product import Product
 
@@ -34,13 +35,8 @@ class HoldoutScores:
 
 def chances(fit: CurveFit, tests: Inspections) -> np.ndarray:
     """The predicted chance that each test fails."""
-    at, before = fit.model.test_predictors(tests)
-    blocks = np.array_split(draws := fit.draws(300), max(len(draws) // 20, 1))
-    total = sum(
-        failure_chance(fit.model.link, linear(at, b), linear(before, b), tests.repeat).sum(axis=1)
-        for b in blocks
-    )
-    return np.asarray(total) / len(draws)
+    each = FailureChances({WHOLE: fit}, tests, 300)
+    return np.concatenate([each[at : at + 512].mean(axis=1) for at in range(0, len(tests), 512)])
 
 
 def score(chance: np.ndarray, tests: Inspections) -> dict[str, float]:

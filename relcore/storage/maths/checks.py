@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,9 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import betaincinv
 
+from relcore.storage.maths.curves import WHOLE, FailureChances, ReliabilityCurve
 from relcore.storage.maths.fitting import CurveFit, tails
 from relcore.storage.maths.history import Inspections, is_category
-from relcore.storage.maths.models import failure_chance, linear
 from relcore.storage.maths.terms import AGE
 
 DRAWS, HELD_OUT_DRAWS = 600, 2000
@@ -72,7 +73,7 @@ def share_interval(events: np.ndarray, trials: np.ndarray, interval: float) -> l
 
 
 def predictive_check(
-    fit: CurveFit,
+    fits: Mapping[str, CurveFit],
     tests: Inspections,
     by: dict[str, Grouping],
     interval: float,
@@ -84,7 +85,7 @@ def predictive_check(
     members = sparse.csc_array(
         (np.ones(len(groups)), (groups, np.tile(np.arange(len(tests)), len(by))))
     )
-    expected, replicated = _replicate(fit, tests, members, rng, DRAWS)
+    expected, replicated = _replicate(fits, tests, members, rng, DRAWS)
     tested, failed = members @ tests.tested, members @ tests.failed
     variance = np.maximum(expected * (1 - expected / tested[:, None]), 1e-9)
     excess = ((replicated - expected) ** 2 - (failed[:, None] - expected) ** 2) / variance
@@ -114,7 +115,7 @@ def held_out_check(
 ) -> pd.Series:
     """The failures in tests that the fit has not seen, against those that it predicts."""
     members = sparse.csc_array(np.ones((1, len(tests))))
-    expected, totals = _replicate(fit, tests, members, rng, HELD_OUT_DRAWS)[:, 0]
+    expected, totals = _replicate({WHOLE: fit}, tests, members, rng, HELD_OUT_DRAWS)[:, 0]
     seen = tests.failed.sum()
     found = {"tested": tests.tested.sum(), "failed": seen, "expected": expected.mean()}
     return pd.Series(found | against_prediction(seen, totals, interval))
@@ -133,27 +134,32 @@ def outside(checks: pd.Series | pd.DataFrame) -> Any:
     return (failed < checks["expected_low"]) | (failed > checks["expected_high"])
 
 
+def curve_failures(curve: ReliabilityCurve, tests: Inspections) -> np.ndarray:
+    """Return the failures that each row of tests would have, were all its units typical.
+
+    The predictive check uses each unit's own covariates, so it cannot see that the curve which is
+    drawn, and whose crossing is reported, has left the observations.
+    """
+    ages = np.linspace(0, tests.age.max(), 41)
+    sound = curve.at(ages).mean(axis=1)
+    before = np.where(tests.repeat, np.interp(tests.before[AGE].fillna(0), ages, sound), 1)
+    passing = np.interp(tests.age, ages, sound) / np.maximum(before, 1e-300)
+    return tests.tested * np.maximum(1 - passing, 0)
+
+
 def _replicate(
-    fit: CurveFit,
+    fits: Mapping[str, CurveFit],
     tests: Inspections,
     members: sparse.csc_array,
     rng: np.random.Generator,
     most: int,
 ) -> np.ndarray:
     """Expected and simulated failures, each with groups down and draws across."""
-    draws, repeat = fit.draws(most), tests.repeat
-    at, earlier = fit.model.test_predictors(tests)
-    before = np.zeros_like(at)
-    before[repeat] = earlier
-    totals = np.zeros((2, members.shape[0], len(draws)))
+    chances = FailureChances(fits, tests, most)
+    totals = np.zeros((2, members.shape[0], chances[:1].shape[1]))
     for start in range(0, len(tests), ROWS_AT_ONCE):
         rows = slice(start, start + ROWS_AT_ONCE)
-        chance = failure_chance(
-            fit.model.link,
-            linear(at[rows], draws),
-            linear(before[rows][repeat[rows]], draws),
-            repeat[rows],
-        )
+        chance = chances[rows]
         tested, block = tests.tested[rows, None], members[:, rows]
         totals[0] += block @ (tested * chance)
         if (tested == 1).all():

@@ -108,14 +108,13 @@ def _shape_and_scale(fit: CurveFit, typical: TypicalUnit) -> tuple[float, float]
 def choose(
     stated: str, candidates: CandidateModels, tests: Inspections, *, age_prior: bool, improved: bool
 ) -> tuple[str, Reason]:
-    """The forecast's model. Tests that cannot show ageing get a constant failure rate."""
+    """The forecast's model. Tests at a single age get a constant failure rate."""
+    if "exponential" in candidates.models and not age_prior and not tests.failed.any():
+        return ("exponential" if stated == "exponential" else "weibull"), "no failures"
     if stated == "logistic" or stated in candidates.models:
         return stated, "stated"
-    if "exponential" in candidates.models and not age_prior:
-        if not tests.failed.any():
-            return "exponential", "no failures"
-        if single_age(tests):
-            return "exponential", "single age"
+    if "exponential" in candidates.models and not age_prior and single_age(tests):
+        return "exponential", "single age"
     if stated == "best" or tests.retested:
         # An improvement scales the odds or the rate of failure, which the lognormal lacks.
         among = [name for name in LINKS if name != "lognormal" or not improved]

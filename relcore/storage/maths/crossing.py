@@ -7,8 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relcore.storage.maths.fitting import CurveFit, tails
-from relcore.storage.maths.typical import TypicalUnit
+from relcore.storage.maths.fitting import tails
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,3 @@ def first_fall(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
     drop = y[before, column] - y[after, column]
     part = (y[before, column] - level) / np.where(drop > 0, drop, np.inf)
     return np.where(below.any(axis=0), x[before] + part * (x[after] - x[before]), np.inf)
-
-
-def crossing_ages(
-    fit: CurveFit, typical: TypicalUnit, requirement: float, limit: float
-) -> np.ndarray:
-    """The typical unit's, in each draw."""
-    ages = np.r_[0.0, np.geomspace(limit * 1e-4, limit, 250)]
-    level = float(fit.model.link.predictor(np.array(requirement)))
-    return first_fall(ages, fit.model.eta(typical.at(ages), fit.draws(8000)), level)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from relcore.storage.maths.fitting import CurveFit, tails
+from relcore.storage.maths.curves import ReliabilityCurve
+from relcore.storage.maths.fitting import tails
 from relcore.storage.maths.history import Inspections
 from relcore.storage.maths.terms import AGE
 
@@ -13,21 +14,22 @@ UNITS, POINTS, DRAWS = 80, 13, 500
 LIFE_TABLE_BANDS = 8
 
 
-def covariate_effects(fit: CurveFit, tests: Inspections, interval: float) -> pd.DataFrame:
+def covariate_effects(curve: ReliabilityCurve, tests: Inspections, interval: float) -> pd.DataFrame:
     """The mean reliability of the units tested, had they all had one value of a covariate."""
     steps = (np.arange(UNITS) + 0.5) / UNITS * tests.counts.sum()
-    units = tests.at.iloc[np.searchsorted(np.cumsum(tests.counts), steps)]
-    levels, parts = fit.model.design.levels, []
+    picked = np.searchsorted(np.cumsum(tests.counts), steps)
+    units, levels, parts = tests.at.iloc[picked], curve.typical.levels, []
     for name in (str(name) for name in tests.at if name != AGE):
         column = tests.at[name]
         values = (
-            np.array(list(levels[name]), dtype=object)
+            np.array(sorted(levels[name]), dtype=object)
             if name in levels
             else np.unique(np.linspace(column.min(), column.max(), POINTS))
         )
         copies = units.iloc[np.tile(np.arange(UNITS), len(values))]
-        eta = fit.model.eta(copies.assign(**{name: np.repeat(values, UNITS)}), fit.draws(DRAWS))
-        mean = fit.model.link.reliability(eta).reshape(len(values), UNITS, -1).mean(axis=1)
+        copies = copies.assign(**{name: np.repeat(values, UNITS)})
+        sound = curve.of(copies, DRAWS, np.tile(tests.lot[picked], len(values)))[:]
+        mean = sound.reshape(len(values), UNITS, -1).mean(axis=1)
         low, high = np.quantile(mean, tails(interval), axis=1)
         place = {"level": values, "value": np.nan} if name in levels else {"value": values}
         band = {"reliability": mean.mean(axis=1), "low": low, "high": high}

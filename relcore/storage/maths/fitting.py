@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy.special import ndtri
 from relcore.errors import AnalysisError
 from relcore.maths.quantiles import quantiles
 from relcore.storage.maths.history import Inspections
+from relcore.storage.maths.lot_sampler import LotLikelihood, sample_lots
 from relcore.storage.maths.models import LOG_AGE, AgeingModel
 from relcore.storage.maths.options import CoefficientPriors
 from relcore.storage.maths.posterior import CoefficientPosterior
@@ -23,6 +25,20 @@ def tails(interval: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
+class LotEffects:
+    """Posterior draws of the standard deviation between lots, and of each lot's addition to η."""
+
+    sd: np.ndarray
+    values: np.ndarray
+
+
+def _spaced(draws: np.ndarray, most: int | None) -> np.ndarray:
+    if most is None or most >= len(draws):
+        return draws
+    return draws[np.arange(most) * len(draws) // most]
+
+
+@dataclass(frozen=True)
 class CurveFit:
     """Coefficients are those of the scaled columns."""
 
@@ -31,6 +47,16 @@ class CurveFit:
     covariance: np.ndarray
     log_likelihood: float = np.nan
     chains: MarkovChains | None = None
+    lots: LotEffects | None = None
+
+    @classmethod
+    def of_chains(
+        cls, model: AgeingModel, chains: MarkovChains, lots: LotEffects | None = None
+    ) -> CurveFit:
+        """Return the fit whose estimate is the mean of the chains."""
+        flat = chains.draws[..., : model.size].reshape(-1, model.size)
+        covariance = np.atleast_2d(np.cov(flat.T))
+        return cls(model, flat.mean(axis=0), covariance, chains=chains, lots=lots)
 
     @property
     def aic(self) -> float:
@@ -40,10 +66,13 @@ class CurveFit:
         """Evenly spaced posterior draws; just the estimate if the fit is not Bayesian."""
         if self.chains is None:
             return self.estimate[None]
-        draws = self.chains.draws.reshape(-1, self.model.size)
-        if most is None or most >= len(draws):
-            return draws
-        return draws[np.arange(most) * len(draws) // most]
+        size = self.model.size
+        return _spaced(self.chains.draws[..., :size].reshape(-1, size), most)
+
+    def lot_draws(self, most: int | None = None) -> tuple[np.ndarray, np.ndarray] | None:
+        """Return τ and the lots' effects in the same draws as `draws`, if the fit has lots."""
+        lots = self.lots
+        return (_spaced(lots.sd, most), _spaced(lots.values, most)) if lots else None
 
     def band(self, units: pd.DataFrame, interval: float) -> pd.DataFrame:
         """Reliability with its interval: the posterior's, or Wald's on the scale of η."""
@@ -72,6 +101,7 @@ class CurveFit:
         if chains is not None:
             columns["r_hat"] = np.where(np.isfinite(chains.r_hat), chains.r_hat, np.nan)
             columns |= {"ess": chains.effective, "ess_tail": chains.effective_tail}
+            columns = {name: values[: self.model.size] for name, values in columns.items()}
         table = pd.DataFrame(columns, index=design.labels).reindex([INTERCEPT, *design.columns])
         return table.rename_axis("term").reset_index()
 
@@ -96,10 +126,6 @@ def posterior_of(
             means[index], spreads[index] = priors.terms[label]
     rows /= spreads[:, None]
     precision, pull = rows.T @ rows, rows.T @ (means / spreads)
-    if model.name == "exponential" and not tests.failed.any():
-        # With no failures a wide normal prior puts nearly all its weight on rates close to zero.
-        # Jeffreys' prior on the rate does not flatter the product.
-        precision[0, 0], pull[0] = 0.0, -0.5
     positive = np.zeros((0, model.size))
     if LOG_AGE.text in model.design.columns:
         positive = -np.eye(model.size)[1:2]
@@ -124,7 +150,9 @@ def bayesian(
     chains: int,
     draws: int,
     rng: np.random.Generator,
+    lots: int = 0,
 ) -> CurveFit:
+    """Sample the posterior by Markov chains, with a random intercept for each of `lots` lots."""
     posterior = posterior_of(model, tests, priors)
     peak = posterior.peak(model.start(tests))
     if peak is None:
@@ -132,13 +160,10 @@ def bayesian(
             f"The {model.name} model cannot explain a unit that passed and later failed, because "
             "none of its terms is age alone. Add age to storage.terms."
         )
-    found = sample(
-        posterior,
-        *peak,
-        chains=chains,
-        draws=draws,
-        to_own_units=model.design.to_own_units,
-        rng=rng,
-    )
-    flat = found.draws.reshape(-1, model.size)
-    return CurveFit(model, flat.mean(axis=0), np.atleast_2d(np.cov(flat.T)), chains=found)
+    options: dict[str, Any] = {"chains": chains, "draws": draws, "rng": rng}
+    options["to_own_units"] = model.design.to_own_units
+    if not lots:
+        return CurveFit.of_chains(model, sample(posterior, *peak, **options))
+    likelihood = LotLikelihood(model, tests, lots)
+    found, effects = sample_lots(likelihood, posterior, priors.lot_sd, peak[0], **options)
+    return CurveFit.of_chains(model, found, LotEffects(found.draws[..., -1].ravel(), effects))

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
-from relcore.storage.maths.fitting import CurveFit
+from relcore.storage.maths.curves import LEAST_DRAWS, ReliabilityCurve, UnitReliability
 from relcore.storage.maths.history import Stock
-from relcore.storage.maths.typical import TypicalUnit
 
 CELLS_AT_ONCE = 30_000
 MOST_CELLS = 1_000_000
-"""Groups × years × draws. A large inventory takes fewer draws, down to the least below."""
-LEAST_DRAWS = 1000
+"""Groups × years × draws. A large inventory takes fewer draws, down to `LEAST_DRAWS`."""
 
 
 @dataclass(frozen=True)
@@ -27,72 +26,87 @@ class StockForecast:
     failed: np.ndarray
     """Failed units, with the chance of each unit's own fate as well."""
     cost: np.ndarray
+    sound: np.ndarray
+    """The mean chance that a unit is sound, with the stock's groups across in place of draws."""
 
 
-def _survival(
-    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray, draws: np.ndarray
+def draws_for(stock: Stock, years: int) -> int:
+    """Return how many posterior draws a forecast of this stock over so many years can afford."""
+    return max(MOST_CELLS // (len(stock.quantity) * years), LEAST_DRAWS)
+
+
+def survival(
+    curve: ReliabilityCurve, stock: Stock, ages: np.ndarray, most: int | None
 ) -> Iterator[tuple[slice, Iterator[np.ndarray]]]:
-    """Blocks of groups, each with its chance of being sound after each of `ages` more."""
-    model, reliability = fit.model, fit.model.link.reliability
-    passed = stock.before["age"].notna().to_numpy()
-    before = model.predictors(stock.before.fillna({"age": 0.0}))
-    full = np.vstack([draws.T, np.ones(len(draws))])
+    """Yield blocks of groups, each with its chance of being sound after each of `ages` more.
 
-    def years(rows: slice, ahead: list[np.ndarray]) -> Iterator[np.ndarray]:
-        base = np.ones((len(ahead[0]), len(draws)))
-        base[passed[rows]] = np.maximum(reliability(before[rows][passed[rows]] @ full), 1e-300)
-        sound = np.where(stock.known_failed[rows, None], 0.0, 1.0)
-        for predictors in ahead:
-            now = reliability(predictors @ full)
+    That is R(a + y) ÷ R(s) for age a and a last pass at age s, and it never rises with y.
+    """
+
+    def years(
+        part: Stock, rows: slice, before: UnitReliability, ahead: UnitReliability
+    ) -> Iterator[np.ndarray]:
+        passed = part.before["age"].notna().to_numpy()[rows, None]
+        base = np.where(passed, np.maximum(before[rows], 1e-300), 1.0) if passed.any() else 1.0
+        sound = np.where(part.known_failed[rows, None], 0.0, 1.0)
+        for first in range(0, len(ages) * len(part.quantity), len(part.quantity)):
+            now = ahead[first + rows.start : first + rows.stop]
             now /= base
             yield (sound := np.minimum(now, sound, out=now))
 
-    step = max(CELLS_AT_ONCE // len(draws), 1)
-    batch = step * max(5000 // step, 1)
+    step = max(CELLS_AT_ONCE // curve.count(most), 1)
+    batch = step * max(5000 // len(curve.typical.shares) // step, 1)
     for first in range(0, len(stock.quantity), batch):
-        units = stock.at[first : first + batch]
-        ahead = np.split(model.predictors(typical.aged(units, ages)), len(ages))
-        for start in range(0, len(units), step):
-            rows = slice(first + start, first + start + step)
-            yield rows, years(rows, [year[start : start + step] for year in ahead])
+        part = stock.take(slice(first, first + batch))
+        before = curve.of(part.before.fillna({"age": 0.0}), most, part.lot, part.renewed)
+        lots = None if part.lot is None else np.tile(part.lot, len(ages))
+        renewed = {mode: pd.concat([start] * len(ages)) for mode, start in part.renewed.items()}
+        ahead = curve.of(curve.typical.aged(part.at, ages), most, lots, renewed)
+        for start in range(0, len(part.quantity), step):
+            rows = slice(start, min(start + step, len(part.quantity)))
+            yield slice(first + start, first + rows.stop), years(part, rows, before, ahead)
 
 
 def expected_failures(
-    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray
+    curve: ReliabilityCurve,
+    stock: Stock,
+    ages: np.ndarray,
+    most: int | None = None,
+    groups: np.ndarray | None = None,
 ) -> np.ndarray:
-    """At the fit's estimate, after each of `ages` more."""
-    failed = np.zeros(len(ages))
-    for rows, years in _survival(fit, stock, typical, ages, fit.estimate[None]):
-        failed += [stock.quantity[rows] @ (1 - sound[:, 0]) for sound in years]
-    return failed
+    """Return Σ n (1 − R(a + y) ÷ R(s)) after each y of `ages`, with draws across.
 
-
-def expected_draws(
-    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray
-) -> np.ndarray:
-    """Return the expected failed units after each of `ages` more, with draws across."""
-    draws = fit.draws(max(MOST_CELLS // (len(stock.quantity) * 11), LEAST_DRAWS))
-    failed = np.zeros((len(ages), len(draws)))
-    for rows, years in _survival(fit, stock, typical, ages, draws):
-        failed += [stock.quantity[rows] @ (1 - sound) for sound in years]
-    return failed
+    With `groups`, which numbers the stock's rows from 0, there is one such table for each group.
+    """
+    codes = np.zeros(len(stock.quantity), int) if groups is None else groups
+    failed = np.zeros((codes.max() + 1, len(ages), curve.count(most)))
+    for rows, years in survival(curve, stock, ages, most):
+        present = np.unique(codes[rows])
+        members = (codes[rows] == present[:, None]) * stock.quantity[rows]
+        for year, sound in enumerate(years):
+            failed[present, year] += members @ (1 - sound)
+    return failed[0] if groups is None else failed
 
 
 def simulate(
-    fit: CurveFit, stock: Stock, typical: TypicalUnit, ages: np.ndarray, rng: np.random.Generator
+    curve: ReliabilityCurve, stock: Stock, ages: np.ndarray, rng: np.random.Generator
 ) -> StockForecast:
-    draws = fit.draws(max(MOST_CELLS // (len(stock.quantity) * len(ages)), LEAST_DRAWS))
-    expected, failed = np.zeros((2, len(ages), 2, len(draws)))
+    """Simulate one future for each posterior draw, with a binomial count for each group."""
+    most = draws_for(stock, len(ages))
+    count = curve.count(most)
+    expected, failed = np.zeros((2, len(ages), 2, count))
     worth = np.array([np.ones(len(stock.quantity)), np.nan_to_num(stock.unit_cost)])
-    for rows, years in _survival(fit, stock, typical, ages, draws):
+    by_group = np.empty((len(ages), len(stock.quantity)))
+    for rows, years in survival(curve, stock, ages, most):
         quantity = stock.quantity[rows]
         single = quantity == 1
-        fate = rng.random((single.sum(), len(draws)))
-        left = np.repeat(quantity[~single, None].astype(np.int64), len(draws), axis=1)
+        fate = rng.random((single.sum(), count))
+        left = np.repeat(quantity[~single, None].astype(np.int64), count, axis=1)
         earlier, each = np.ones(left.shape), worth[:, rows]
         whole, singles, lots = each * quantity, each[:, single], each[:, ~single]
         for year, sound in enumerate(years):
             expected[year] += whole @ (1 - sound)
+            by_group[year, rows] = sound.mean(axis=1)
             if len(fate):
                 failed[year] += singles @ (fate >= (sound[single] if len(left) else sound)).astype(
                     float
@@ -101,4 +115,4 @@ def simulate(
                 left -= rng.binomial(left, 1 - sound[~single] / np.maximum(earlier, 1e-300))
                 earlier = sound[~single]
                 failed[year] += lots @ (quantity[~single, None] - left)
-    return StockForecast(expected[:, 0], expected[:, 1], failed[:, 0], failed[:, 1])
+    return StockForecast(expected[:, 0], expected[:, 1], failed[:, 0], failed[:, 1], by_group)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,8 +11,12 @@ import pandas as pd
 
 from relcore.storage.maths.terms import AGE
 
+LOT, NO_LOT = "lot:", -1
+"""The column that holds a lot's number, under a name that no term can have; and no known lot."""
+
 
 def is_category(column: pd.Series) -> bool:
+    """Return whether a column holds names, and not numbers."""
     return not pd.api.types.is_numeric_dtype(column)
 
 
@@ -35,6 +39,8 @@ class Inspections:
     """1 for a product's own tests, and the stated weight for borrowed ones."""
     shift: np.ndarray
     """Added to the linear predictor: minus the improvement over a predecessor."""
+    lot: np.ndarray
+    """Each test's place among the product's lots."""
 
     def __len__(self) -> int:
         return len(self.tested)
@@ -57,7 +63,7 @@ class Inspections:
         return self.tested * self.weight
 
     def take(self, rows: np.ndarray) -> Inspections:
-        return Inspections(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Inspections(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     def to_first_failure(self) -> Inspections:
         return self.take(~self.spent) if self.spent.any() else self
@@ -77,9 +83,7 @@ def join(histories: Sequence[Inspections]) -> Inspections:
         replace(history, unit=history.unit + start)
         for history, start in zip(histories, starts, strict=False)
     ]
-    parts = {
-        field.name: [getattr(h, field.name) for h in histories] for field in fields(Inspections)
-    }
+    parts = {each.name: [getattr(h, each.name) for h in histories] for each in fields(Inspections)}
     return Inspections(
         pd.concat(parts.pop("at"), ignore_index=True),
         pd.concat(parts.pop("before"), ignore_index=True),
@@ -95,8 +99,9 @@ def link_tests(
         serial=records.get("serial", pd.Series(index=records.index, dtype=object)),
         test_date=records.get("test_date", pd.Series(index=records.index, dtype="M8[s]")),
         age=records[AGE].astype(float),
+        **{LOT: records.get(LOT, NO_LOT)},
     )
-    order = [AGE, "test_date", "serial", *covariates, "tested", "failed"]
+    order = [AGE, "test_date", "serial", *covariates, "tested", "failed", LOT]
     records = records.sort_values(order).reset_index(drop=True)
     unit = pd.factorize(records["serial"])[0]
     unit = np.where(unit < 0, unit.max(initial=0) + 1 + np.arange(len(unit)), unit)
@@ -123,6 +128,7 @@ def link_tests(
         spent=(failed.groupby(unit).cumsum() > failed).to_numpy(),
         weight=np.ones(len(records)),
         shift=np.zeros(len(records)),
+        lot=records[LOT].to_numpy(int),
     )
 
 
@@ -138,6 +144,28 @@ class Stock:
     unit_cost: np.ndarray
     """Missing where none is given."""
     known_failed: np.ndarray
+    lot: np.ndarray | None = None
+    renewed: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """For a failure mode, the age and running totals at its last repair; zeros if it had none."""
+
+    @classmethod
+    def untested(cls, at: pd.DataFrame, quantity: float, lot: np.ndarray | None = None) -> Stock:
+        """Return groups of unpriced units that have no last pass."""
+        ones = np.ones(len(at))
+        before = at.select_dtypes(float) * np.nan
+        return cls(at, before, quantity * ones, np.nan * ones, ones < 0, lot)
+
+    def take(self, rows: np.ndarray | slice) -> Stock:
+        """Return the groups in `rows`."""
+        return Stock(
+            self.at.iloc[rows],
+            self.before.iloc[rows],
+            self.quantity[rows],
+            self.unit_cost[rows],
+            self.known_failed[rows],
+            None if self.lot is None else self.lot[rows],
+            {mode: start.iloc[rows] for mode, start in self.renewed.items()},
+        )
 
     @property
     def units(self) -> float:
@@ -146,6 +174,14 @@ class Stock:
     @property
     def age(self) -> np.ndarray:
         return self.at[AGE].to_numpy()
+
+    @property
+    def mean_age(self) -> float:
+        return float(np.average(self.age, weights=self.quantity))
+
+    @property
+    def mean_cost(self) -> float:
+        return float(np.average(self.unit_cost, weights=self.quantity))
 
     @property
     def priced(self) -> bool:

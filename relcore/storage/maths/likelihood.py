@@ -85,17 +85,13 @@ class InspectionLikelihood:
                 x, weight = rows.predictors[start : start + step], rows.weight[start : start + step]
                 if not sign:
                     earlier, later = np.hsplit(x, 2)
-                    total += weight @ self._log_between(earlier @ full, later @ full)
+                    total += weight @ log_between(self.link, earlier @ full, later @ full)
                 elif self.link is LOGIT:
                     total -= _sum_softplus((-sign * x) @ full, weight)
                 else:
                     curve = self.link.log_reliability if sign > 0 else self.link.log_failure
                     total += weight @ curve(x @ full)
         return total
-
-    def _log_between(self, earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
-        by_later = self.link.log_failure(later)
-        return by_later + np.log(-np.expm1(self.link.log_failure(earlier) - by_later))
 
     def derivatives(self, coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The gradient, and the observed information."""
@@ -133,12 +129,18 @@ class InspectionLikelihood:
             return rows, eta, sign * np.exp(link.log_density(eta) - log_chance)
 
         with np.errstate(all="ignore"):
-            between = self._log_between(at_u, at_v)
+            between = log_between(link, at_u, at_v)
             return [
                 (self.sound.weight, [(x, at_x, link.pass_score(at_x))]),
                 (self.failed.weight, [end(y, at_y, link.log_failure(at_y), -1)]),
                 (self.between.weight, [end(u, at_u, between, 1), end(v, at_v, between, -1)]),
             ]
+
+
+def log_between(link: LinkFunction, earlier: np.ndarray, later: np.ndarray) -> np.ndarray:
+    """Return log (R₀ − R), from η at the last pass and at the failure."""
+    by_later = link.log_failure(later)
+    return by_later + np.log(-np.expm1(link.log_failure(earlier) - by_later))
 
 
 def _sum_softplus(eta: np.ndarray, weight: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ from scipy.special import expit, log_expit
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
+from relcore.storage.maths.design import DesignMatrix, expand
 from relcore.storage.maths.fitting import CurveFit
 from relcore.storage.maths.history import Inspections
 from relcore.storage.maths.models import AgeingModel
@@ -32,8 +33,7 @@ def regress(terms: Sequence[Term], tests: Inspections) -> LogisticFits:
     model = AgeingModel.logistic(terms, tests)
     x = model.design.matrix(tests.at)
     mixed = 0 < tests.failed.sum() < tests.tested.sum()
-    columns = separating_columns(x, tests.tested, tests.failed) if mixed else []
-    separated = tuple(model.design.labels[column] for column in columns)
+    separated = _separated(model.design, x, tests) if mixed else ()
     firth = CurveFit(model, *_firth(x, tests.tested, tests.failed, model.start(tests)))
     classical = None
     if mixed and not separated:
@@ -44,6 +44,19 @@ def regress(terms: Sequence[Term], tests: Inspections) -> LogisticFits:
     clustered = _clustered(classical, x, tests)
     effect = np.trace(np.linalg.solve(classical.covariance, clustered.covariance)) / model.size
     return LogisticFits(clustered, _clustered(firth, x, tests), separated, max(float(effect), 1.0))
+
+
+def _separated(design: DesignMatrix, x: np.ndarray, tests: Inspections) -> tuple[str, ...]:
+    """Levels with one kind of result come first, since a baseline has no column to name it by."""
+    terms = [t for t in design.terms if all(name in design.levels for name in t.names)]
+    levels, left = [], np.ones(len(tests), dtype=bool)
+    for label, _, values in expand(terms, tests.at, design.levels, every_level=True):
+        rows = values > 0
+        if (rows & left).any() and tests.failed[rows].sum() in (0, tests.tested[rows].sum()):
+            levels.append(label)
+            left &= ~rows
+    columns = separating_columns(x[left], tests.tested[left], tests.failed[left])
+    return tuple(dict.fromkeys([*levels, *(design.labels[column] for column in columns)]))
 
 
 def _classical(

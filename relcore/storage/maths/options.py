@@ -14,6 +14,8 @@ class CoefficientPriors:
     intercept_sd: float = 10.0
     terms: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """The mean and standard deviation of single coefficients, in the data's own units."""
+    lot_sd: float = 1.0
+    """The scale of the half-normal prior on the standard deviation between lots."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,3 +32,7 @@ class StudyOptions:
     horizon_years: int = 10
     requirement: float | None = None
     window_years: float | None = None
+    confidence: float | None = None
+    refurbish: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """For a failure mode, the age at which it could be refurbished, and the cost for one unit."""
+    unit_cost: float | None = None

@@ -25,9 +25,12 @@ class CoefficientPosterior:
         return cls(likelihood, np.zeros((size, size)), np.zeros(size), np.zeros((0, size)))
 
     def __call__(self, coefficients: np.ndarray) -> np.ndarray:
-        prior = np.sum(coefficients * (self.pull - coefficients @ self.precision / 2), axis=1)
-        allowed = (coefficients @ self.positive.T > 0).all(axis=1)
-        return np.where(allowed, self.likelihood(coefficients) + prior, -np.inf)
+        return self.likelihood(coefficients) + self.log_prior(coefficients)
+
+    def log_prior(self, coefficients: np.ndarray) -> np.ndarray:
+        """Return the log prior of each row of `coefficients`, less a constant."""
+        prior = (coefficients * (self.pull - coefficients @ self.precision / 2)).sum(axis=1)
+        return np.where((coefficients @ self.positive.T > 0).all(axis=1), prior, -np.inf)
 
     def gradients(self, coefficients: np.ndarray) -> np.ndarray:
         return self.likelihood.gradients(coefficients) + self.pull - coefficients @ self.precision
@@ -50,7 +53,7 @@ class CoefficientPosterior:
             gradient, information = self.likelihood.derivatives(point)
             barrier = self.positive / (self.positive @ point)[:, None]
             gradient = gradient + self.pull - self.precision @ point + barrier.sum(axis=0)
-            covariance = _inverse(information + self.precision + barrier.T @ barrier)
+            covariance = positive_inverse(information + self.precision + barrier.T @ barrier)
             step = covariance @ gradient
             if gradient @ step < 1e-11:
                 return (point + step if np.isfinite(height(point + step)) else point), covariance
@@ -63,8 +66,8 @@ class CoefficientPosterior:
         return point, covariance
 
 
-def _inverse(information: np.ndarray) -> np.ndarray:
-    """An inverse that is positive definite even where the surface is flat or not concave."""
+def positive_inverse(information: np.ndarray) -> np.ndarray:
+    """Return an inverse that is positive definite even where the surface is not concave."""
     values, vectors = np.linalg.eigh(information)
     values = np.maximum(np.abs(values), max(1e-14 * np.abs(values).max(), 1e-14))
     return (vectors / values) @ vectors.T

@@ -24,6 +24,19 @@ class Product:
     stock: Stock | None = None
     first_delivery: dt.date | None = None
     """Of the oldest unit in store; of the oldest tested if there is no inventory."""
+    lots: tuple[str, ...] = ()
+    """The names of its own lots, tested or in store. Those of its predecessors are numbered on."""
+    unstocked: Stock | None = None
+    """One unit for each lot that was tested and is not in store."""
+    undated: tuple[str, ...] = ()
+    """Those lots whose age today is not known, and which stand at their oldest age tested."""
+    modes: Mapping[str, Product] = field(default_factory=dict)
+    """The tests as each failure mode sees them."""
+
+    @property
+    def lot_count(self) -> int:
+        """The number of lot effects, with those of its predecessors."""
+        return max(len(self.lots), int(self.pool.lot.max()) + 1) if self.lots else 0
 
     @property
     def rests_on_predecessors(self) -> bool:

@@ -9,19 +9,34 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from relcore.storage.maths import information
-from relcore.storage.maths.backtest import CONSTANT_RATE, HoldoutScores, backtest
+from relcore.storage.maths.assurance import (
+    REACH,
+    THIN,
+    Assurance,
+    Criterion,
+    assure,
+    passes_needed,
+    success_run,
+)
+from relcore.storage.maths.backtest import CONSTANT_RATE, HoldoutScores, backtest, chances
 from relcore.storage.maths.checks import groupings, held_out_check, predictive_check
 from relcore.storage.maths.choice import PLAUSIBLE, CandidateModels, Reason, choose, single_age
-from relcore.storage.maths.crossing import Crossing, crossing_ages, first_fall
-from relcore.storage.maths.fitting import CurveFit, bayesian, maximum_likelihood
-from relcore.storage.maths.forecast import StockForecast, expected_failures, simulate
+from relcore.storage.maths.crossing import Crossing, first_fall
+from relcore.storage.maths.curves import WHOLE, ReliabilityCurve, search_ages
+from relcore.storage.maths.fitting import CurveFit, bayesian, maximum_likelihood, tails
+from relcore.storage.maths.forecast import StockForecast, draws_for, expected_failures, simulate
 from relcore.storage.maths.history import Inspections, Stock, join
 from relcore.storage.maths.logistic import LogisticFits, regress
+from relcore.storage.maths.lots import LotScreening, screen_lots
 from relcore.storage.maths.models import AgeingModel
+from relcore.storage.maths.modes import Refurbishment, hazard_shares, refurbish
+from relcore.storage.maths.no_failures import fit_without_failures, model_without_failures
 from relcore.storage.maths.options import StudyOptions
-from relcore.storage.maths.product import Product
+from relcore.storage.maths.product import FEW_FAILURES, Product
+from relcore.storage.maths.standing import YEARS_AHEAD, GroupedStock, LotStanding, judge_lots
 from relcore.storage.maths.terms import AGE
 from relcore.storage.maths.typical import TypicalUnit
 from relcore.streams import stream
@@ -74,19 +89,35 @@ class Study:
         """Where models are compared: the stock's mean age at the horizon, or beyond the tests."""
         horizon = self.settings.horizon_years * self.settings.ages_per_year
         if self.stock:
-            return float(np.average(self.stock.age, weights=self.stock.quantity)) + horizon
+            return self.stock.mean_age + horizon
         return self.oldest + min(horizon, self.oldest / 2 or horizon)
 
     def _rng(self, purpose: str) -> np.random.Generator:
         return stream(self.seed, "storage", self.name, purpose)
 
     def _sampled(
-        self, model: AgeingModel, tests: Inspections, purpose: str, *, brief: bool = False
+        self,
+        model: AgeingModel,
+        tests: Inspections,
+        purpose: str,
+        *,
+        brief: bool = False,
+        lots: int = 0,
     ) -> CurveFit:
         chains, draws = self.settings.chains, self.settings.draws
         draws = min(draws, max(draws // 4, 2000 // chains)) if brief else draws
         prior, rng = self.settings.prior, self._rng(purpose)
-        return bayesian(model, tests, prior, chains=chains, draws=draws, rng=rng)
+        if model.name == "logistic" or tests.failed.any() or not tests.age.any():
+            return bayesian(model, tests, prior, chains=chains, draws=draws, rng=rng, lots=lots)
+        return fit_without_failures(
+            tests,
+            name=model.name,
+            lots=lots,
+            lot_sd=prior.lot_sd,
+            chains=chains,
+            draws=draws,
+            rng=rng,
+        )
 
     def _logistic_over(self, tests: Inspections) -> AgeingModel:
         return AgeingModel.logistic(self.product.terms, tests, self.settings.prior.terms)
@@ -128,18 +159,56 @@ class Study:
         )
 
     @cached_property
-    def fit(self) -> CurveFit:
-        """The Bayesian fit behind the curve and the forecast."""
+    def model(self) -> AgeingModel:
+        """The chosen model, over the units tested."""
         name, lives = self.choice[0], self.product.lives
-        if name == "logistic":
-            return self._sampled(self._logistic_over(lives), lives, "chains")
-        # Tests that all passed say nothing of which covariates matter.
-        model = (
-            self.candidates.models[name]
-            if lives.failed.any()
-            else AgeingModel.over(name, (), lives)
+        if self.choice[1] == "no failures":
+            return model_without_failures(name, lives)
+        return self._logistic_over(lives) if name == "logistic" else self.candidates.models[name]
+
+    @cached_property
+    def fit(self) -> CurveFit:
+        """The Bayesian fit of the whole unit, with all lots and failure modes together."""
+        return self._sampled(self.model, self.product.lives, "chains")
+
+    @cached_property
+    def curve(self) -> ReliabilityCurve:
+        """The curve behind every answer: `fit`, or its counterpart with lots and failure modes."""
+        lots, fits = self.product.lot_count, {}
+        for mode, product in self.product.modes.items():
+            model = replace(self, product=product).model
+            fits[mode] = self._sampled(model, product.lives, f"mode {mode}", lots=lots)
+        if lots and not fits:
+            fits[WHOLE] = self._sampled(self.model, self.product.lives, "lots", lots=lots)
+        return ReliabilityCurve(fits or {WHOLE: self.fit}, self.typical)
+
+    def curve_of(self, fit: CurveFit) -> ReliabilityCurve:
+        """Return the curve of another fit, for the same typical unit."""
+        return ReliabilityCurve.single(fit, self.typical)
+
+    def band(self, ages: ArrayLike) -> pd.DataFrame:
+        """Return a typical unit's reliability at these ages, with its interval."""
+        return self.curve.band(ages, self.interval)
+
+    @property
+    def never_failed(self) -> bool:
+        """Whether no test has failed, and no prior on age stands in for failures."""
+        return not self.product.lives.failed.any() and AGE not in self.settings.prior.terms
+
+    @cached_property
+    def criterion(self) -> Criterion:
+        """With no failures an expected value is the prior's, so verdicts go by the bound."""
+        lives, stated = self.product.lives, self.settings.confidence
+        failures = float(lives.failed @ lives.weight)
+        thin = failures < FEW_FAILURES or single_age(lives)
+        return Criterion(
+            requirement=self.requirement,
+            confidence=stated or tails(self.interval)[1],
+            by_bound=stated is not None or self.never_failed,
+            added_failures=0.5 if self.choice[1] == "no failures" else max(1 - failures / THIN, 0),
+            never_failed=self.never_failed,
+            oldest=REACH * self.oldest if thin and AGE not in self.settings.prior.terms else np.inf,
         )
-        return self._sampled(model or self.candidates.models[name], lives, "chains")
 
     @cached_property
     def logistic(self) -> CurveFit:
@@ -173,9 +242,10 @@ class Study:
         return self._sampled(self.fit.model, tests, "window", brief=True)
 
     def crossing_of(self, fit: CurveFit) -> Crossing | None:
+        """Return the age at which another fit takes a typical unit below the requirement."""
         if self.requirement is None:
             return None
-        ages = crossing_ages(fit, self.typical, self.requirement, self.search_limit)
+        ages = self.curve_of(fit).crossing_ages(self.requirement, self.search_limit)
         return Crossing.of(ages, self.interval)
 
     @property
@@ -183,18 +253,119 @@ class Study:
         return max(SEARCH_REACH * self.oldest, 2 * self.far_age)
 
     @cached_property
+    def crossing_ages(self) -> np.ndarray | None:
+        """Draws of the typical unit's crossing age. Tests that all passed cannot place it."""
+        if self.requirement is None or self.never_failed:
+            return None
+        return self.curve.crossing_ages(self.requirement, self.search_limit)
+
+    @cached_property
     def crossing(self) -> Crossing | None:
-        """The typical unit's age."""
-        return self.crossing_of(self.fit)
+        """The median of those draws, with their interval."""
+        ages = self.crossing_ages
+        return None if ages is None else Crossing.of(ages, self.interval)
+
+    @cached_property
+    def service_life(self) -> Assurance:
+        """The standing of a typical new unit, whose `years` are in the unit of age."""
+        ages = search_ages(self.search_limit)
+        ages = ages[:: 1 if len(self.curve.fits) == 1 else 2]
+        return assure(ages, self.curve.at(ages), self.criterion, self.criterion.oldest)
 
     @cached_property
     def outlook(self) -> StockForecast | None:
         """To the horizon, or over the years of the report's costs if those are more."""
         if self.stock is None:
             return None
-        years = max(self.settings.horizon_years, self.cost_years)
-        ages = np.arange(years + 1) * self.settings.ages_per_year
-        return simulate(self.fit, self.stock, self.typical, ages, self._rng("forecast"))
+        ages = np.arange(self._forecast_years) * self.settings.ages_per_year
+        return simulate(self.curve, self.stock, ages, self._rng("forecast"))
+
+    @property
+    def _forecast_years(self) -> int:
+        return max(self.settings.horizon_years, self.cost_years) + 1
+
+    @property
+    def forecast_draws(self) -> int | None:
+        """The most posterior draws that the stock's forecast uses."""
+        return draws_for(self.stock, self._forecast_years) if self.stock else None
+
+    def _grouped(self, stock: Stock) -> GroupedStock:
+        dated = self.requirement is not None and (self.criterion.by_bound or self.product.lots)
+        years, most = (
+            YEARS_AHEAD if dated else YEARS_AHEAD[:1],
+            draws_for(stock, self._forecast_years),
+        )
+        return GroupedStock.of(self.curve, stock, years, self.settings.ages_per_year, most)
+
+    @cached_property
+    def grouped(self) -> GroupedStock | None:
+        """The stock by lot or by age, in the same draws as the forecast."""
+        return self._grouped(self.stock) if self.stock else None
+
+    @cached_property
+    def _sound_now(self) -> np.ndarray:
+        """Draws of the stock's reliability, or with no stock of a unit at the oldest age tested."""
+        return self.grouped.sound()[0] if self.grouped else self.curve.at(self.oldest)[0]
+
+    @cached_property
+    def assurance(self) -> Assurance:
+        """The standing of those units."""
+        if self.grouped:
+            return self.grouped.assurance(self.criterion)
+        return assure(np.zeros(1), self._sound_now[None], self.criterion)
+
+    @cached_property
+    def tests_needed(self) -> int | None:
+        """The further passes that would demonstrate the requirement, where it is in doubt."""
+        if self.assurance.shown != "not demonstrated" or self.requirement is None:
+            return None
+        afresh = success_run(self.requirement, self.criterion.confidence)
+        if np.isnan(self.assurance.lower):
+            return afresh
+        return passes_needed(self._sound_now, self.criterion)
+
+    @cached_property
+    def screening(self) -> LotScreening:
+        """Each lot's own tests against the rest."""
+        own = self.product.own.to_first_failure()
+        chance = chances(self.fit, own) if len(own) else np.zeros(0)
+        return screen_lots(own, chance, len(self.product.lots))
+
+    @cached_property
+    def lots(self) -> list[LotStanding]:
+        """Each lot that was tested or is in store."""
+        if not self.product.lots:
+            return []
+        others = self.product.unstocked
+        unstocked = self._grouped(self.typical.completed(others)) if others else None
+        return judge_lots(
+            self.product.lots, self.grouped, unstocked, self.screening, self.criterion
+        )
+
+    @cached_property
+    def mode_shares(self) -> Mapping[str, np.ndarray]:
+        """Draws of each failure mode's share of the hazard at the decisive age."""
+        return hazard_shares(self.curve, self.decisive_age) if self.product.modes else {}
+
+    @cached_property
+    def refurbishments(self) -> list[Refurbishment]:
+        """One for each mode that can be refurbished, and one for all of them together."""
+        work = {m: w for m, w in self.settings.refurbish.items() if m in self.product.modes}
+        if self.crossing_ages is None or self.requirement is None:
+            return []
+        priced = self.stock.mean_cost if self.stock and self.stock.priced else None
+        return [
+            refurbish(
+                self.curve,
+                each,
+                self.crossing_ages,
+                requirement=self.requirement,
+                limit=self.search_limit,
+                unit_cost=self.settings.unit_cost if priced is None else priced,
+                interval=self.interval,
+            )
+            for each in [*({m: w} for m, w in work.items()), *[work] * (len(work) > 1)]
+        ]
 
     @cached_property
     def outlook_by_model(self) -> Mapping[str, np.ndarray]:
@@ -203,7 +374,7 @@ class Study:
         ages = np.arange(self.settings.horizon_years + 1) * self.settings.ages_per_year
         fits = {**self.candidates.curves, CONSTANT_RATE: self.constant_rate}
         return {
-            name: expected_failures(fit, self.stock, self.typical, ages)
+            name: expected_failures(self.curve_of(fit), self.stock, ages)[:, 0]
             for name, fit in fits.items()
             if fit
         }
@@ -212,6 +383,8 @@ class Study:
     def stock_crossing(self) -> Crossing | None:
         """Years until the stock's mean reliability is below the requirement, within the horizon."""
         if self.outlook is None or self.stock is None or self.requirement is None:
+            return None
+        if self.never_failed:
             return None
         sound = 1 - self.outlook.expected[: self.settings.horizon_years + 1] / self.stock.units
         years = np.arange(len(sound))
@@ -233,8 +406,7 @@ class Study:
         supply = self.stock
         if supply is None:
             units = self.typical.at(np.linspace(0, self.oldest, information.AGE_BANDS + 1)[1:])
-            plenty = np.full(len(units), 1e9)
-            supply = Stock(units, units.assign(age=np.nan), plenty, plenty * np.nan, plenty < 0)
+            supply = Stock.untested(units, 1e9)
         totals = information.budgets(self.product.lives.counts.sum())
         return information.plan_tests(self.fit, supply, self.typical.at(self.decisive_age), totals)
 
@@ -243,7 +415,8 @@ class Study:
         own = self.product.own.to_first_failure()
         if not len(own):
             return None
-        return predictive_check(self.fit, own, groupings(own), self.interval, self._rng("checks"))
+        rng = self._rng("checks")
+        return predictive_check(self.curve.fits, own, groupings(own), self.interval, rng)
 
     @cached_property
     def backtest(self) -> HoldoutScores | None:

@@ -13,14 +13,36 @@ from relcore.storage.maths.design import LevelMix, level_shares
 from relcore.storage.maths.history import Inspections, Stock, is_category
 from relcore.storage.maths.terms import AGE
 
+MOST_COMBINATIONS = 128
+
+
+def _combined(units: pd.DataFrame, counts: np.ndarray) -> tuple[pd.DataFrame, np.ndarray]:
+    """The distinct rows and their shares. Too many are cut to a systematic sample."""
+    if units.columns.empty:
+        return pd.DataFrame(index=[0]), np.ones(1)
+    totals = pd.Series(counts, units.index).groupby([units[name] for name in units]).sum()
+    shares = totals.to_numpy() / totals.sum()
+    if len(shares) > MOST_COMBINATIONS:
+        steps = (np.arange(MOST_COMBINATIONS) + 0.5) / MOST_COMBINATIONS
+        picked = np.bincount(np.searchsorted(np.cumsum(shares), steps), minlength=len(shares))
+        shares = picked / MOST_COMBINATIONS
+    return totals.index.to_frame(index=False)[shares > 0].astype(object), shares[shares > 0]
+
 
 @dataclass(frozen=True)
 class TypicalUnit:
+    """A unit with the mean of each number, picked at random from the mix of levels."""
+
     means: Mapping[str, float]
     """Of age and each numeric covariate, over the units tested."""
     categories: tuple[str, ...]
     rates: Mapping[str, float]
     """How much each accumulating covariate gains in one unit of age."""
+    levels: Mapping[str, Collection[str]]
+    """Those that have been tested."""
+    combinations: pd.DataFrame
+    shares: np.ndarray
+    """The combinations of levels that it may have, and the chance of each."""
     mixes: Mapping[str, LevelMix] = field(default_factory=dict)
     """For the categories in which it is not the tested mix."""
 
@@ -37,7 +59,9 @@ class TypicalUnit:
             else:
                 rate = means[name] / means[AGE] if means[AGE] else 0.0
             rates[name] = max(float(rate), 0.0)
-        return cls(means, categories, rates)
+        names = [str(name) for name in categories]
+        levels = {name: set(tests.at[name]) for name in names}
+        return cls(means, categories, rates, levels, *_combined(tests.at[names], share))
 
     def like(self, units: pd.DataFrame, counts: np.ndarray) -> TypicalUnit:
         """With the categories and fixed covariates of these units, where they have any."""
@@ -50,7 +74,32 @@ class TypicalUnit:
                 )
             elif given.any():
                 means[name] = float(np.average(units[name][given], weights=counts[given]))
-        return replace(self, means=means, mixes=mixes)
+        if (known := units[list(mixes)].notna().all(axis=1).to_numpy()).any():
+            units, counts = units[known], counts[known]
+        spread, owner, share = self.spread(units)
+        combinations, shares = _combined(spread[list(self.categories)], counts[owner] * share)
+        return replace(self, means=means, mixes=mixes, combinations=combinations, shares=shares)
+
+    def spread(self, units: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray, np.ndarray]:
+        """Replace each unit whose level is unknown or untested by a row for each level in the mix.
+
+        The rows come with the unit and the share of each, so that probabilities can be averaged.
+        """
+        names = np.array(self.categories, dtype=object)
+        unknown = np.array([~units[name].isin(self.levels[name]).to_numpy() for name in names])
+        if not unknown.any():
+            return units, np.arange(len(units)), np.ones(len(units))
+        patterns, pattern_of = np.unique(unknown.T, axis=0, return_inverse=True)
+        frames, owners, shares = [], [], []
+        for place, pattern in enumerate(patterns):
+            rows = np.flatnonzero(pattern_of.ravel() == place)
+            mix, share = _combined(self.combinations[list(names[pattern])], self.shares)
+            owners.append(np.repeat(rows, len(share)))
+            shares.append(np.tile(share, len(rows)))
+            filled = {str(name): np.tile(mix[name].to_numpy(), len(rows)) for name in mix}
+            frames.append(units.iloc[owners[-1]].assign(**filled))
+        order = np.argsort(owner := np.concatenate(owners), kind="stable")
+        return pd.concat(frames).iloc[order], owner[order], np.concatenate(shares)[order]
 
     def at(self, ages: ArrayLike) -> pd.DataFrame:
         age = np.atleast_1d(np.asarray(ages, dtype=float))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,8 +11,9 @@ import pandas as pd
 
 from relcore.display import numbers
 from relcore.inputs.spelling import fold, quote, squash
-from relcore.storage.maths.history import Stock, is_category
+from relcore.storage.maths.history import LOT, Stock, is_category
 from relcore.storage.maths.terms import AGE
+from relcore.storage.reading.lots import LOT_NAME, stored_lots
 from relcore.storage.reading.records import UNNAMED, age_between
 from relcore.storage.settings import Settings
 
@@ -95,6 +96,7 @@ def _rows(
     last = _last_tests(rows, records)
     _check_serials(table, rows, last)
     _refuse_near_serials(table, rows, last, records)
+    rows[LOT_NAME] = stored_lots(table, rows, last, records) if settings.lot_effects else None
     return rows
 
 
@@ -186,9 +188,16 @@ def _refuse_near_serials(
 
 
 def stock_of(
-    rows: pd.DataFrame, records: pd.DataFrame, covariates: Sequence[str], settings: Settings
+    rows: pd.DataFrame,
+    records: pd.DataFrame,
+    covariates: Sequence[str],
+    settings: Settings,
+    repairs: Mapping[str, pd.DataFrame],
 ) -> Stock:
-    """One product's rows. A covariate that the inventory lacks comes from the unit's last test."""
+    """One product's rows. A covariate that the inventory lacks comes from the unit's last test.
+
+    `repairs` holds, for each failure mode, the tests that it failed.
+    """
     last = _last_tests(rows, records)
     stated_later = rows["last_pass_date"].notna() & ~(last[AGE] >= rows["last_pass_date"] - 1e-9)
     passed = (last["failed"] == 0) & ~stated_later
@@ -206,8 +215,14 @@ def stock_of(
         else:
             at[name] = at[name].fillna(last[name])
     facts = rows[["unit_cost"]].assign(known_failed=(last["failed"] > 0) & ~stated_later)
+    totals = [AGE, *(name for name in covariates if name in settings.accumulating)]
+    renewed = {
+        mode: start.fillna(0.0)
+        for mode, failures in repairs.items()
+        if (start := _last_tests(rows, failures)[totals].astype(float)).notna().any(axis=None)
+    }
     # Grouping like units also puts them in an order that the file's own order cannot change.
-    keys = pd.concat([at, before, facts], axis=1, ignore_index=True)
+    keys = pd.concat([at, before, facts, rows[LOT], *renewed.values()], axis=1, ignore_index=True)
     group = keys.groupby(list(keys), dropna=False).ngroup()
     first = group.drop_duplicates().sort_values().index
     return Stock(
@@ -216,4 +231,6 @@ def stock_of(
         quantity=rows["quantity"].groupby(group).sum().to_numpy(),
         unit_cost=facts["unit_cost"].loc[first].to_numpy(float),
         known_failed=facts["known_failed"].loc[first].to_numpy(bool),
+        lot=rows[LOT].loc[first].to_numpy(int),
+        renewed={mode: start.loc[first].reset_index(drop=True) for mode, start in renewed.items()},
     )

@@ -15,8 +15,10 @@ from relcore.storage.maths.history import is_category
 from relcore.storage.maths.terms import AGE, INTERCEPT, Term, covariates, parse_terms
 from relcore.storage.reading.evidence import ProductRecords
 from relcore.storage.reading.inventory import clean_inventory
+from relcore.storage.reading.lots import check_lots
+from relcore.storage.reading.modes import with_modes
 from relcore.storage.reading.records import clean_records
-from relcore.storage.reading.schemas import INVENTORY, RECORDS, RESERVED, with_covariates
+from relcore.storage.reading.schemas import INVENTORY, RECORDS, RESERVED, SWITCHED, as_set
 from relcore.storage.settings import Settings
 
 if TYPE_CHECKING:
@@ -29,11 +31,13 @@ MOST_COEFFICIENTS = 100
 def load(settings: Settings, reader: Reader) -> tuple[ProductRecords, ...] | None:
     terms = _terms(settings, reader)
     names = covariates(terms)
+    if not _settings_agree(settings, names, reader):
+        return None
     wanted = [
         InputColumn(name, "name" if name in settings.categories else "auto", "A covariate.")
         for name in names
     ]
-    table = reader.table(settings.records, with_covariates(RECORDS, settings.age_unit, *wanted))
+    table = reader.table(settings.records, as_set(RECORDS, settings, *wanted))
     records = None
     if table is not None:
         _check_covariates(table, reader, terms, settings)
@@ -47,15 +51,19 @@ def load(settings: Settings, reader: Reader) -> tuple[ProductRecords, ...] | Non
                 )
                 for name in names
             ]
-        schema = with_covariates(INVENTORY, settings.age_unit, *wanted)
+        schema = as_set(INVENTORY, settings, *wanted)
         inventory = reader.table(settings.inventory, schema)
     if records is None:
         return None
+    if table is not None and settings.by_mode and not reader.failed:
+        records = with_modes(table, records, inventory, reader, settings, names)
     products = _product_names(records, settings, reader)
     _warn_of_strays(records, reader)
     rows = None
     if inventory is not None and products:
         rows = clean_inventory(inventory, reader, settings, records, products)
+    if settings.lot_effects and not reader.failed:
+        check_lots(records, rows, inventory, reader)
     if reader.failed:
         return None
     loaded = tuple(_evidence(name, terms, records, rows, settings, reader) for name in products)
@@ -86,6 +94,31 @@ def _terms(settings: Settings, reader: Reader) -> tuple[Term, ...]:
                     "Add it there, or take it out here.",
                 )
     return terms
+
+
+def _settings_agree(settings: Settings, names: Sequence[str], reader: Reader) -> bool:
+    for key, needed in (
+        ("refurbish", "by_mode"),
+        ("refurbish", "requirement"),
+        ("surveillance", "inventory"),
+    ):
+        if getattr(settings, key) and not getattr(settings, needed):
+            reader.refuse(
+                f"storage.{key}", f"It needs storage.{needed}.", "Set that, or take this out."
+            )
+    clashes = [
+        (key, name)
+        for key, (column, _) in SWITCHED.items()
+        for name in names
+        if getattr(settings, key) and name.lower() == column.name
+    ]
+    for key, name in clashes:
+        reader.refuse(
+            "storage.terms",
+            f"'{name}' is read by storage.{key}, and cannot be a term too.",
+            "Take it out here.",
+        )
+    return not clashes
 
 
 def _check_covariates(
@@ -210,7 +243,7 @@ def _check_coefficients(
                 "storage.terms",
                 f"The terms give {product.name} over {MOST_COEFFICIENTS} coefficients: "
                 f"{numbers.listing(sizes)}.",
-                "Merge levels, or use fewer terms.",
+                "Merge levels, or use fewer terms. For lots, set storage.lot_effects instead.",
             )
         ageless = not any(term.names == (AGE,) for term in product.terms)
         if ageless and records.dropna(subset="serial").duplicated(["product", "serial"]).any():

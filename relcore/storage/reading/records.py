@@ -11,6 +11,8 @@ import pandas as pd
 from relcore.display import numbers
 from relcore.storage.maths.history import is_category
 from relcore.storage.maths.terms import AGE
+from relcore.storage.reading.lots import LOT_NAME, lots_of
+from relcore.storage.reading.schemas import SWITCHED
 from relcore.storage.settings import DAYS_IN, Settings
 
 if TYPE_CHECKING:
@@ -30,6 +32,11 @@ def clean_records(
     """Product, serial, delivery_date, test_date, age, tested, failed and the covariates."""
     if not _has_columns(table, reader):
         return None
+    for key, (column, _) in SWITCHED.items():
+        if getattr(settings, key):
+            table.empty_if_none(column.name, ())
+    if settings.lot_effects:
+        table.unify_spellings("lot")
     if (as_of := reader.assessment.date) is not None:
         later = _test_dates(table.frame).dt.normalize() > pd.Timestamp(as_of)
         table.leave_out(later, f"tested after {as_of}, the report's date")
@@ -44,9 +51,9 @@ def clean_records(
         age=_ages(table, rows, settings.age_unit),
         **_counts(table, rows),
     )
-    _check_serials(table, rows)
+    _check_serials(table, rows, repairs=settings.by_mode)
     table.warn(
-        (rows["tested"] > 1) & rows.duplicated(keep=False),
+        (rows["tested"] > 1) & table.repeats,
         "these groups of tests are duplicates, and all were counted. Remove any entered twice.",
     )
     if not table.has("failed"):
@@ -75,7 +82,8 @@ def clean_records(
                 "the total since delivery.",
             )
     kept = ["product", "serial", "delivery_date", "test_date", AGE, "tested", "failed"]
-    return rows[[*kept, *covariates]]
+    rows = rows.assign(**{LOT_NAME: lots_of(table, rows) if settings.lot_effects else None})
+    return rows[[*kept, *covariates, LOT_NAME]]
 
 
 def _has_columns(table: Table, reader: Reader) -> bool:
@@ -168,7 +176,7 @@ def _counts(table: Table, rows: pd.DataFrame) -> dict[str, pd.Series]:
     return {"tested": tested, "failed": failed}
 
 
-def _check_serials(table: Table, rows: pd.DataFrame) -> None:
+def _check_serials(table: Table, rows: pd.DataFrame, *, repairs: bool) -> None:
     rows = rows.dropna(subset=["product", "serial", AGE])
     unit = ["product", "serial"]
     table.refuse(
@@ -196,7 +204,10 @@ def _check_serials(table: Table, rows: pd.DataFrame) -> None:
     first_failure = rows[AGE].where(rows["failed"] > 0).groupby([rows[c] for c in unit])
     table.warn(
         rows.index[rows[AGE] > first_failure.transform("min")],
-        "these units were tested again after failing. A life ends at its first failure, so "
+        "these units were tested again after failing, so each is taken to have been repaired. The "
+        "mode that failed starts afresh, and the others go on ageing."
+        if repairs
+        else "these units were tested again after failing. A life ends at its first failure, so "
         "these tests count only in the logistic coefficients.",
     )
 

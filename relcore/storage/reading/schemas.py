@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from relcore.inputs.schema import InputColumn, TableSchema
 from relcore.storage.maths.terms import AGE
+from relcore.storage.settings import Settings
 
 _PRODUCT = InputColumn(
     "product", "name", "The product. Each is fitted apart.", synonyms=("product name",)
@@ -24,6 +25,23 @@ _DELIVERY = InputColumn(
     "The day from which age runs.",
     synonyms=("delivered", "date delivered"),
 )
+_LOT = InputColumn(
+    "lot",
+    "name",
+    "The production lot; read with `lot_effects`.",
+    synonyms=("lot no", "lot number", "lot id", "lot code", "production lot", "batch"),
+)
+_MODE = InputColumn(
+    "mode",
+    "name",
+    "What failed, with a semicolon between several; read with `by_mode`.",
+    synonyms=("failure mode", "failed subsystem", "subsystem", "failure cause"),
+)
+SWITCHED = {
+    "lot_effects": (_LOT, "A bad lot can hide in the average. Set `lot_effects` to judge each."),
+    "by_mode": (_MODE, "Set `by_mode` to find the failure mode that limits life."),
+}
+"""The columns that are read only under a setting, with the advice for those who lack it."""
 
 RECORDS = TableSchema(
     "storage.records",
@@ -44,6 +62,8 @@ RECORDS = TableSchema(
         InputColumn(AGE, "number", "Age at the test, in place of the dates.", at_least=0),
         InputColumn("tested", "count", "Units tested, in place of a result."),
         InputColumn("failed", "count", "How many of those failed.", synonyms=("failures",)),
+        _LOT,
+        _MODE,
     ),
     identity=("product", "serial", "test_date", "inspection_date", AGE),
     repeats_expected=True,
@@ -70,14 +90,25 @@ INVENTORY = TableSchema(
         InputColumn(
             "unit_cost", "number", "The cost of replacing one unit.", at_least=0, unit="money"
         ),
+        _LOT,
     ),
     identity=("product", "serial", "delivery_date", AGE),
 )
 
-RESERVED = {c.name for c in (*RECORDS.columns, *INVENTORY.columns)} - {AGE, "type"} | {"intercept"}
+RESERVED = {c.name for c in (*RECORDS.columns, *INVENTORY.columns)} | {"intercept"}
+RESERVED -= {AGE, "type", "lot", "mode"}
 """Names that cannot be covariates."""
 
 
-def with_covariates(schema: TableSchema, age_unit: str, *added: InputColumn) -> TableSchema:
-    columns = [replace(c, unit=age_unit) if c.name == AGE else c for c in schema.columns]
-    return replace(schema, columns=(*columns, *(c for c in added if c.name != "type")))
+def as_set(schema: TableSchema, settings: Settings, *covariates: InputColumn) -> TableSchema:
+    """The schema with the user's unit of age and covariates, and only the columns switched on."""
+    off = dict(pair for key, pair in SWITCHED.items() if not getattr(settings, key))
+    columns = [c for c in schema.columns if c not in off]
+    columns = [replace(c, unit=settings.age_unit) if c.name == AGE else c for c in columns]
+    return replace(
+        schema,
+        columns=(*columns, *(c for c in covariates if c.name != "type")),
+        unusable=tuple(
+            ((c.name, *c.synonyms), advice) for c, advice in off.items() if schema is RECORDS
+        ),
+    )

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO, pass_ratio
-from relcore.storage.maths.crossing import Crossing
+from relcore.storage.maths.crossing import Crossing, date_after
 from relcore.storage.maths.fitting import tails
 from relcore.storage.maths.study import Study
+from relcore.storage.reporting import words
 from relcore.storage.reporting.fit_tables import Frames
 from relcore.storage.settings import DAYS_IN
 
@@ -26,7 +27,7 @@ def _ranged(key: str, values: Any, middle: str = "") -> dict[str, Any]:
 
 def product_row(study: Study) -> dict[str, Any]:
     own, settings = study.product.own, study.settings
-    oldest = study.fit.band(study.typical.at(study.oldest), study.interval).iloc[0]
+    oldest = study.band(study.oldest).iloc[0]
     row = {
         "tested": own.tested.sum(),
         "failed": own.failed.sum(),
@@ -36,7 +37,7 @@ def product_row(study: Study) -> dict[str, Any]:
         "requirement": study.requirement,
         "borrowed_share": study.borrowed_share,
         "retested": own.retested,
-        "converged": bool(study.fit.chains and study.fit.chains.converged),
+        "converged": all(fit.chains and fit.chains.converged for fit in study.curve.fits.values()),
     }
     if crossing := study.crossing:
         dates = crossing.dates(study.product.first_delivery, DAYS_IN[settings.age_unit])
@@ -61,7 +62,51 @@ def product_row(study: Study) -> dict[str, Any]:
         if study.stock.priced:
             row["cost_years"] = study.cost_years
             row["failed_in_cost_years"] = outlook.expected[study.cost_years].mean()
+    return row | _verdict(study)
+
+
+def _verdict(study: Study) -> dict[str, Any]:
+    """The verdict's cells. Where it goes by the bound, so do the dates."""
+    row: dict[str, Any] = {}
+    if study.requirement is None:
+        return row
+    if is_judged(study):
+        found = study.assurance
+        row |= {"verdict": found.verdict, "reliability_bound": found.lower}
+        row |= {"confidence": study.criterion.confidence, "tests_needed": study.tests_needed}
+    if not study.criterion.by_bound:
+        return row
+    life = study.service_life.years
+    day = date_after(study.product.first_delivery, life * DAYS_IN[study.settings.age_unit])
+    row |= {"service_life": life, "crossing_date": day if life else None}
+    if study.stock:
+        found = study.assurance
+        day = words.day_ahead(study, found.years) if found.verdict == "met" else None
+        row |= {"stock_already_below": found.verdict == "not met", "stock_crossing_date": day}
     return row
+
+
+def is_judged(study: Study) -> bool:
+    """A stock gets a verdict; so do tests that all passed, which have no crossing age to give."""
+    return study.requirement is not None and (study.stock is not None or study.never_failed)
+
+
+def stock(study: Study) -> Frames:
+    if study.stock is None or study.outlook is None:
+        return
+    units, sound = study.stock, study.outlook.sound
+    lots = np.array([*study.product.lots, None], dtype=object)
+    yield pd.DataFrame(
+        {
+            "lot": None if units.lot is None else lots[units.lot],
+            "units": units.quantity,
+            "age": units.age,
+            "last_pass_age": units.before["age"].to_numpy(),
+            "reliability_now": sound[0],
+            "reliability_at_horizon": sound[study.settings.horizon_years],
+            "failed_at_horizon": units.quantity * (1 - sound[study.settings.horizon_years]),
+        }
+    )
 
 
 def products(study: Study) -> Frames:
@@ -111,7 +156,7 @@ def forecast(study: Study) -> Frames:
 
 
 def alternatives(study: Study) -> Frames:
-    unit, horizon = study.typical.at(study.far_age), study.settings.horizon_years
+    horizon = study.settings.horizon_years
     failed = {name: by_year[horizon] for name, by_year in study.outlook_by_model.items()}
     if study.outlook:
         failed["bayes"] = study.outlook.expected[horizon].mean()
@@ -121,11 +166,12 @@ def alternatives(study: Study) -> Frames:
     rows = []
     for name, fit in fits.items():
         crossing: Crossing | None = study.crossing if name == "bayes" else study.crossing_of(fit)
+        curve = study.curve if name == "bayes" else study.curve_of(fit)
         rows.append(
             {
                 "model": name,
                 "aic_gap": study.candidates.gap(name),
-                "reliability": fit.band(unit, study.interval)["reliability"].iloc[0],
+                "reliability": curve.band(study.far_age, study.interval)["reliability"].iloc[0],
                 "crossing_age": crossing and crossing.ends()[0],
                 "failed_at_horizon": failed.get(name),
             }

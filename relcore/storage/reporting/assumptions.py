@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from relcore.display import numbers as n
 from relcore.results import Assumption
+from relcore.storage.maths.no_failures import STEEPEST
 from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import AGE
 from relcore.storage.reporting import words
@@ -47,6 +48,36 @@ def assumptions(
     yield setting(
         "draws", f"The posterior is {settings.chains} chains of {settings.draws:,} draws."
     )
+    if settings.requirement is not None:
+        by = (
+            "the expected value"
+            if settings.confidence is None
+            else f"the one-sided bound at {n.percent(settings.confidence)} confidence"
+        )
+        yield setting("confidence", f"Verdicts and dates go by {by}.")
+    if settings.lot_effects:
+        yield Assumption(
+            "Lots differ by a normal effect that does not change with age. Its standard deviation "
+            f"has a half-normal prior with a scale of {prior.lot_sd:g}.",
+            prior.stated("lot_sd"),
+            "storage.prior.lot_sd",
+        )
+    if settings.by_mode:
+        yield setting("by_mode", "Failure modes are independent, and any one fails the unit.")
+    for mode, work in settings.refurbish.items():
+        yield setting(
+            "refurbish",
+            f"Refurbishing {mode} at an age of {n.number(work.age)} {settings.age_unit} costs "
+            f"{n.money(work.cost, currency)} a unit, and makes that mode as good as new. The "
+            "saving is not discounted, and the forecast does not assume the work.",
+        )
+    if plan := settings.surveillance:
+        kind = "destructive test" if plan.destructive else "test"
+        yield setting(
+            "surveillance",
+            f"Next year's quota is {n.count(plan.tests, kind)}, to detect a drop in reliability "
+            f"of {n.number(100 * plan.detect)} percentage points.",
+        )
     if settings.window_years is not None:
         window = n.count(settings.window_years, "year")
         yield setting("window_years", f"Recent tests are those of the last {window}.")
@@ -90,7 +121,9 @@ def _independence(studies: Sequence[Study]) -> str:
 def _of_product(study: Study, settings: Settings, currency: str) -> Iterator[tuple[str, str]]:
     typical = study.typical
     prior = ", with Jeffreys' prior on the rate" if study.choice[1] == "no failures" else ""
-    yield "model", f"the forecast uses the {words.MODEL_NAMES[study.fit.model.name]} model{prior}."
+    if prior and study.fit.model.name == "weibull":
+        prior += f" and a shape from 1 to {STEEPEST:g}"
+    yield "model", f"the forecast uses the {words.models_used(study)}{prior}."
     if study.requirement is not None:
         yield "requirement", f"reliability must be at least {n.percent(study.requirement)}."
     fixed = [name for name in typical.means if name != AGE and name not in typical.rates]
@@ -115,6 +148,8 @@ def _of_product(study: Study, settings: Settings, currency: str) -> Iterator[tup
             f"its {measure} {change if gain else 'the same as'} its predecessors' at the same age.",
         )
     if study.stock and study.stock.priced:
-        mean = study.stock.unit_cost @ study.stock.quantity / study.stock.units
         key = "inventory" if settings.unit_cost_of(study.name) is None else "unit_cost"
-        yield key, f"a unit costs {n.money(mean, currency)} to replace, on average."
+        yield (
+            key,
+            f"a unit costs {n.money(study.stock.mean_cost, currency)} to replace, on average.",
+        )

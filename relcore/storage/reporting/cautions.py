@@ -2,34 +2,183 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from relcore.display import numbers as n
 from relcore.results import Caution
-from relcore.storage.maths.checks import ALL
+from relcore.storage.maths.checks import ALL, curve_failures
 from relcore.storage.maths.choice import PLAUSIBLE, single_age
 from relcore.storage.maths.design import inflation_factors
+from relcore.storage.maths.product import FEW_FAILURES
+from relcore.storage.maths.sample_plan import SamplePlan
 from relcore.storage.maths.sampler import LEAST_EFFECTIVE, R_HAT_LIMIT
 from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import AGE
 from relcore.storage.reporting import fit_tables, words
 from relcore.storage.reporting.answer_tables import extrapolated_shares
+from relcore.storage.reporting.headlines import is_vague
+from relcore.storage.settings import Surveillance
 
 SURPRISE = 0.01
 """A predictive p-value below this is a misfit."""
 INFLATED = 10.0
+FEW_LOTS = 5
 FAILURES_PER_COEFFICIENT = 5
 
 Found = Iterator[tuple[str, bool]]
 
 
-def cautions(study: Study) -> list[Caution]:
-    kinds = (_results, _terms, _chains, _model, _retests, _misfit, _extrapolation, _covariates)
+def cautions(studies: Sequence[Study]) -> list[Caution]:
+    """Those of the products together, and then each one's own."""
+    return [*_one_round(studies), *(each for study in studies for each in _of_product(study))]
+
+
+def short_quota(plan: SamplePlan | None, quota: Surveillance | None) -> Iterator[Caution]:
+    """A caution if the stock cannot supply the quota."""
+    if quota is None:
+        return
+    if (tests := plan.tests if plan else 0) < quota.tests:
+        used = ", and would use them all up" if quota.destructive and tests else ""
+        yield Caution(
+            f"The store has only {n.count(tests, 'unit')} to test, against a quota of "
+            f"{n.count(quota.tests)}. The sample plan asks for no more{used}.",
+            True,
+        )
+
+
+def _one_round(studies: Sequence[Study]) -> Iterator[Caution]:
+    stocks = {(tuple(s.stock.age), tuple(s.stock.quantity)) if s.stock else () for s in studies}
+    if (
+        len(studies) > 1
+        and len(stocks) == 1
+        and all(stocks)
+        and not any(s.product.modes or s.product.borrowed for s in studies)
+    ):
+        series = float(np.prod([study.assurance.mean for study in studies]))
+        yield Caution(
+            f"If {n.listing(study.name for study in studies)} are subsystems of one round, it is "
+            f"only about {n.percent(series, 0)} reliable. They have the same inventory, but are "
+            "judged as separate products. Set `by_mode` to judge the round.",
+            any(series < (study.requirement or 0) for study in studies),
+        )
+
+
+def _of_product(study: Study) -> list[Caution]:
+    kinds = (
+        _verdict,
+        _results,
+        _lots,
+        _modes,
+        _curve,
+        _levels,
+        _terms,
+        _chains,
+        _model,
+        _retests,
+        _misfit,
+        _extrapolation,
+        _covariates,
+    )
     return [
         Caution(f"{study.name}: {text}", serious) for kind in kinds for text, serious in kind(study)
     ]
+
+
+def _verdict(study: Study) -> Found:
+    if not study.stock or study.requirement is None:
+        return
+    found, needed = study.assurance, n.percent(study.requirement)
+    if found.verdict == "met" != found.shown:
+        bound = (
+            "the stock is well past the ages tested"
+            if np.isnan(found.lower)
+            else f"the lower bound is {n.percent(found.lower)}"
+        )
+        yield (
+            f"{needed} is met on the expected value, but not demonstrated at "
+            f"{words.confidence(study)}: {bound}. Set `confidence` to judge by the bound.",
+            True,
+        )
+    if found.verdict == "not met" != found.shown:
+        yield (
+            f"the expected reliability is below {needed}, but the tests are too few to be sure: it "
+            f"may be as high as {n.percent(found.upper)}. Set `confidence` to judge by the bounds.",
+            True,
+        )
+    reach = study.stock.mean_age + found.years * study.settings.ages_per_year
+    if study.criterion.by_bound and found.verdict == "met" and study.oldest < reach < np.inf:
+        yield (
+            f"by {words.time_ahead(study, found.years)} the stock's mean age is past the oldest "
+            f"tested, {words.age(study, study.oldest)}, so that date needs surveillance to go on.",
+            False,
+        )
+
+
+def _lots(study: Study) -> Found:
+    if undated := study.product.undated:
+        yield (
+            f"{'lots' if undated[1:] else 'lot'} {n.listing(undated)}: with no inventory row and "
+            "no test dates, the age today is not known. The reliability given is that at the "
+            "oldest age tested, and there is no expiry date.",
+            False,
+        )
+    if (
+        study.lots
+        and (tested := int((study.screening.tested > 0).sum())) < FEW_LOTS
+        and not study.product.borrowed
+    ):
+        yield (
+            f"with only {n.count(tested, 'lot')} tested, how much lots differ is largely assumed. "
+            "`prior.lot_sd` sets it.",
+            False,
+        )
+
+
+def _modes(study: Study) -> Found:
+    modes = study.product.modes
+    if rare := [mode for mode, seen in modes.items() if seen.lives.failed.sum() < FEW_FAILURES]:
+        yield (
+            f"there are fewer than {FEW_FAILURES} failures of {n.listing(rare)}, so the ageing "
+            "there is poorly known, and widens the forecast.",
+            False,
+        )
+    for work in study.refurbishments:
+        if work.late and len(work.modes) == 1 and study.crossing:
+            yield (
+                f"refurbishing {work.modes[0]} at {words.age(study, work.age)} comes after a "
+                f"typical unit has fallen below the requirement, at "
+                f"{words.age(study, study.crossing.middle)}. Only the time after it is counted.",
+                False,
+            )
+
+
+def _curve(study: Study) -> Found:
+    """The curve that is drawn is a typical unit's, which the predictive check does not see."""
+    own = study.product.own.to_first_failure()
+    if study.product.borrowed or len(own.at.columns) == 1 or own.failed.sum() < FEW_FAILURES:
+        return
+    seen, expected = own.failed.sum(), curve_failures(study.curve, own).sum()
+    if abs(seen - expected) > max(3 * seen**0.5, 0.25 * seen):
+        yield (
+            f"the curve for a typical unit leaves the observations, so its crossing age may "
+            f"mislead. It gives {words.whole(expected)} failures where the tests had "
+            f"{n.count(seen)}. The stock's forecast uses each unit's own covariates instead.",
+            True,
+        )
+
+
+def _levels(study: Study) -> Found:
+    failures = study.product.lives.failed.sum()
+    for name, levels in study.typical.levels.items():
+        if len(levels) >= FEW_LOTS and 0 < failures < FAILURES_PER_COEFFICIENT * len(levels):
+            yield (
+                f"{n.count(failures, 'failure')} cannot tell {len(levels)} levels of {name} apart, "
+                "so chance will make some look good and others bad. Pool them: take it out of "
+                "`terms`, read it as `lot`, and set `lot_effects`.",
+                True,
+            )
 
 
 def _results(study: Study) -> Found:
@@ -38,16 +187,21 @@ def _results(study: Study) -> Found:
     instead = " The forecast assumes a constant failure rate, so it would miss any wear-out."
     tests = n.count(lives.tested.sum(), "test")
     if not lives.failed.any():
+        allowance = (
+            " The forecast's upper figure allows for wear-out after that age, and its expected "
+            "figure is largely assumed."
+            if study.fit.model.name == "weibull"
+            else " The forecast rests largely on the prior."
+        )
         yield (
-            f"there are no failures in {tests}, so no ageing can be seen and the maximum "
-            "likelihood estimate does not exist."
-            + (instead if constant else " The forecast rests largely on the prior."),
+            f"there are no failures in {tests}, which says nothing of ageing past "
+            f"{words.age(study, study.oldest)}.{instead if constant else allowance}",
             True,
         )
     elif lives.failed.sum() == lives.tested.sum():
         yield (
-            f"there are no passes in {tests}, so the maximum likelihood estimate does not exist "
-            "and the curve rests on the prior. Check that 1 means a pass.",
+            f"there are no passes in {tests}. Check that 1 means a pass. The maximum likelihood "
+            "estimate does not exist, and the curve rests on the prior.",
             True,
         )
     elif len(own) and not own.failed.any():
@@ -59,7 +213,7 @@ def _results(study: Study) -> Found:
             "the classical intervals are rough.",
             False,
         )
-    if single_age(lives):
+    if single_age(lives) and study.choice[1] != "no failures":
         unaided = " Other ages rest on the prior alone."
         if AGE in study.fit.model.design.dropped:
             unaided = " The curve and the forecast show no ageing."
@@ -76,8 +230,9 @@ def _terms(study: Study) -> Found:
     if regression and regression.separated:
         yield (
             f"there is separation on {n.listing(regression.separated)}: some tests picked out by "
-            "this all passed or all failed, so the maximum likelihood estimate does not exist. Use "
-            "the Firth and Bayesian fits, whose size for this effect depends on their penalty.",
+            "this all passed or all failed, so the size of its effect is not known. The maximum "
+            "likelihood estimate does not exist, and the Firth and Bayesian ones depend on their "
+            "penalty.",
             not product.borrowed,
         )
     design = study.logistic.model.design
@@ -110,12 +265,12 @@ def _chains(study: Study) -> Found:
     for use, fit in fit_tables.sampled_fits(study).items():
         if fit.chains and not fit.chains.converged:
             yield (
-                f"the Markov chains for the {use} have not converged: R-hat is "
+                f"the calculation for the {use} has not settled, so do not rely on it. Its Markov "
+                "chains have not converged: R-hat is "
                 f"{n.number(fit.chains.r_hat.max(), 4)} (it should be at most {R_HAT_LIMIT}) with "
                 f"{n.count(round(fit.chains.least_effective), 'effective draw')} (at least "
-                f"{LEAST_EFFECTIVE}). Do not rely on that fit: raise storage.draws, or use fewer "
-                "terms.",
-                fit is study.fit,
+                f"{LEAST_EFFECTIVE}). Raise `storage.draws`, or use fewer terms.",
+                use.endswith("forecast"),
             )
 
 
@@ -124,14 +279,23 @@ def _model(study: Study) -> Found:
     used, best = words.MODEL_NAMES[name], study.candidates.best()
     if settings.model not in ("auto", "best", name):
         yield f"the ages tested cannot identify the stated model, so the {used} one is used.", True
-    if best and (gap := study.candidates.gap(name)) > 4 and not single_age(lives):
+    if (
+        best
+        and not study.product.modes
+        and (gap := study.candidates.gap(name)) > 4
+        and not single_age(lives)
+    ):
         yield (
             f"the {words.MODEL_NAMES[best]} model fits better than the {used} one behind the "
-            f"forecast, by {n.number(gap)} in AIC. Setting storage.model to {best} would use it.",
+            f"forecast. The gap is {n.number(gap)} in AIC; set `model` to {best} to use it.",
             gap > PLAUSIBLE,
         )
     if name != "logistic" and settings.prior.terms:
-        yield f"storage.prior.terms applies to the logistic fit, not the {used} forecast.", True
+        yield (
+            "the forecast does not use the beliefs stated about its terms. `storage.prior.terms` "
+            f"applies to the logistic fit, not the {used} forecast.",
+            True,
+        )
     if ((lives.age == 0) & (lives.failed > 0)).any() and lives.age.any():
         yield (
             "some units failed at age zero, which the lifetime models cannot give. They take those "
@@ -174,8 +338,8 @@ def _misfit(study: Study) -> Found:
             groups = [by for by in missed if by != ALL]
             where = f"by {n.listing(groups)}" if groups else "in total"
             yield (
-                f"the fit does not reproduce the failures seen {where} (posterior predictive "
-                f"p-value below {SURPRISE}). A term may be missing, or the tests may have changed.",
+                f"the fit does not reproduce the failures seen {where}. A term may be missing, or "
+                f"the tests may have changed: the predictive p-value is below {SURPRISE}.",
                 True,
             )
     surprises = (
@@ -207,6 +371,9 @@ def _extrapolation(study: Study) -> Found:
             "it is crossed is an extrapolation.",
             True,
         )
+    if crossing and is_vague(crossing) and crossing.middle < np.inf:
+        span = words.ages(study, crossing.low, crossing.high)
+        yield f"the tests hardly place its crossing age, which may be {span}.", False
     own = study.product.own
     if study.product.borrowed and (reach := own.age.max(initial=0)) < study.oldest:
         start = (

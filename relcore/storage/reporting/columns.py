@@ -51,7 +51,62 @@ def layouts(age_unit: str, currency: str) -> dict[str, Layout]:
             | {"cost_years": count("Years in the summary's cost")}
             | {"failed_in_cost_years": count("Failed in those years")}
             | {"borrowed_share": percent("Borrowed"), "retested": Column("Retested", "flag")}
-            | {"converged": Column("Chains converged", "flag")},
+            | {"converged": Column("Chains converged", "flag")}
+            | {"verdict": text("Verdict"), "reliability_bound": percent("Lower bound")}
+            | {"confidence": percent("Confidence"), "tests_needed": count("More passes needed")}
+            | {"service_life": age("Age demonstrated")},
+        ),
+        "lots": (
+            "Each lot's reliability now, and what to do with it",
+            {"lot": text("Lot")}
+            | tally
+            | {"units": count("Units"), "reliability": percent("Reliability")}
+            | {"reliability_low": percent("Lower bound"), "flagged": Column("Flagged", "flag")}
+            | {"expiry_date": Column("Expires", "date"), "action": text("Action")}
+            | {"reliability_high": percent("Upper bound"), "verdict": text("Verdict")}
+            | {"years_left": Column("Years left"), "age": age("Age")}
+            | {
+                "expected": Column("Failures expected"),
+                "p_value": Column("p-value", "probability"),
+            },
+        ),
+        "modes": (
+            "Each failure mode's part in the end of life",
+            {"mode": text("Mode"), "failed": count("Failures")}
+            | ranged("share_at_crossing", percent("Share at the crossing"))
+            | {"limits_life": Column("Limits life", "flag"), "age": age("At age")}
+            | {"reliability": percent("Reliability at that age")}
+            | model,
+        ),
+        "mode_curves": (
+            "Reliability of a typical unit against age, for each failure mode",
+            {"mode": text("Mode"), "age": age("Age")} | band,
+        ),
+        "refurbishment": (
+            "What refurbishing buys, against replacing units at the end of their life",
+            {"mode": text("Refurbish"), "age": age("At age"), "cost": money("Cost a unit")}
+            | {"life": age("Life without"), "life_after": age("Life with")}
+            | ranged("years_gained", Column("Years gained"))
+            | ranged("saving", money("Saving a unit"))
+            | {"units": count("Units in time"), "total_saving": money("Saving on those")}
+            | {"late": Column("Too late", "flag"), "recommended": Column("Pays", "flag")},
+        ),
+        "sample_plan": (
+            "Next year's sample",
+            {"lot": text("Lot"), "tests": count("Tests")}
+            | {"detection_chance": percent("Chance of detecting the drop")}
+            | {"age_from": age("From age"), "age_to": age("To age"), "units": count("In store")}
+            | {"reliability": percent("Reliability now"), "alarm_at": count("Alarm at failures")}
+            | {"false_alarm": percent("Chance of a false alarm"), "cost": money("Cost of tests")}
+            | {"units_used": count("Units used up"), "value_used": money("Their value")},
+        ),
+        "stock": (
+            "The units in store, in groups of like units",
+            {"lot": text("Lot"), "units": count("Units"), "age": age("Age")}
+            | {"last_pass_age": age("Age at the last pass")}
+            | {"reliability_now": percent("Reliability now")}
+            | {"reliability_at_horizon": percent("Reliability at the horizon")}
+            | {"failed_at_horizon": count("Failed by the horizon")},
         ),
         "coefficients": (
             "Coefficients of the logistic regression",
@@ -94,9 +149,12 @@ def layouts(age_unit: str, currency: str) -> dict[str, Layout]:
             | {"crossing_age": age("Crossing age")}
             | {"failed_at_horizon": count("Failed by the horizon")},
         ),
-        "forecast_model": ("Coefficients of the model behind the forecast", model | estimates),
+        "forecast_model": (
+            "Coefficients of the model behind the forecast",
+            model | estimates | {"mode": text("Mode")},
+        ),
         "draws": (
-            "Posterior draws of the model behind the forecast",
+            "Posterior draws of the curve, with all lots and modes together",
             model | {"draw": count("Draw"), "term": text("Term"), "value": Column("Coefficient")},
         ),
         "chains": (

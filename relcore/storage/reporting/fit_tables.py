@@ -9,11 +9,13 @@ import pandas as pd
 
 from relcore.display import numbers
 from relcore.storage.maths.choice import bounded, single_age
+from relcore.storage.maths.curves import WHOLE
 from relcore.storage.maths.effects import covariate_effects
 from relcore.storage.maths.fitting import CurveFit, tails
 from relcore.storage.maths.study import Study
 
 STORED_DRAWS = 200
+LOT_SD = "standard deviation between lots"
 NEXT_TEST = "passing the next test"
 
 Frames = Iterator[pd.DataFrame]
@@ -50,9 +52,10 @@ def curve_ages(study: Study) -> np.ndarray:
 def curve(study: Study) -> Frames:
     ages, own, name = curve_ages(study), study.product.own, study.fit.model.name
 
-    def band(label: str, fit: CurveFit, at: np.ndarray = ages) -> pd.DataFrame:
-        found = fit.band(study.typical.at(at), study.interval)
-        return found.assign(fit=label, age=at, model=fit.model.name, extrapolated=at > study.oldest)
+    def band(label: str, fit: CurveFit | None, at: np.ndarray = ages) -> pd.DataFrame:
+        found = study.band(at) if fit is None else study.curve_of(fit).band(at, study.interval)
+        model = (fit or study.fit).model.name
+        return found.assign(fit=label, age=at, model=model, extrapolated=at > study.oldest)
 
     regression = None if own.retested else study.regression
     classical = study.candidates.fits.get(name)
@@ -64,15 +67,16 @@ def curve(study: Study) -> Frames:
     reach = np.unique(own.age) if len(own) and single_age(own) else ages
     if classical and bounded(classical):
         yield band("classical", classical, reach if name == "logistic" else ages)
-    elif study.choice[1] == "no failures" and not study.product.pool.retested:
-        exposure = own.tested @ own.age
-        if exposure:
-            low = tails(study.interval)[0] ** (ages / exposure)
-            bound = {"reliability": 1.0, "low": low, "high": 1.0, "fit": "classical"}
-            yield band("", study.fit).assign(**bound)
+    elif study.choice[1] == "no failures" and not study.product.pool.retested and len(own):
+        # Whatever the wear-out, a pass at a greater age is a pass at this one.
+        tested = ages[ages <= own.age.max()]
+        passes = (own.age >= tested[:, None]) @ own.tested
+        low = tails(study.interval)[0] ** (1 / passes)
+        yield band("classical", None, tested).assign(reliability=1.0, low=low, high=1.0)
     if regression:
-        yield band("firth", regression.firth, reach)
-    yield band("bayes", study.fit)
+        seen = reach[reach <= study.oldest] if study.never_failed else reach
+        yield band("firth", regression.firth, seen if len(seen) else reach)
+    yield band("bayes", None)
     if own.retested:
         yield band("next_test", study.logistic, ages[ages <= own.age.max()])
     if study.window:
@@ -82,7 +86,17 @@ def curve(study: Study) -> Frames:
 
 
 def forecast_model(study: Study) -> Frames:
-    yield study.fit.coefficients(study.interval).assign(model=study.fit.model.name)
+    for mode, fit in study.curve.fits.items():
+        found = fit.coefficients(study.interval)
+        if fit.lots:
+            sd = fit.lots.sd
+            found.loc[len(found), ["term", "estimate", "std_error", "low", "high"]] = [
+                LOT_SD,
+                sd.mean(),
+                sd.std(),
+                *np.quantile(sd, tails(study.interval)),
+            ]
+        yield found.assign(model=fit.model.name, mode=mode or None)
 
 
 def draws(study: Study) -> Frames:
@@ -107,7 +121,9 @@ def sampled_fits(study: Study) -> dict[str, CurveFit]:
         "borrowed tests": study.inherited,
     }
     others = {use: fit for use, fit in fits.items() if fit and fit is not study.fit}
-    return {"forecast": study.fit, **others}
+    used = {f"{m} forecast".strip(): fit for m, fit in study.curve.fits.items()}
+    pooled = {} if study.curve.fits.get(WHOLE) is study.fit else {"pooled curve": study.fit}
+    return {**used, **pooled, **others}
 
 
 def chains(study: Study) -> Frames:
@@ -129,9 +145,9 @@ def chains(study: Study) -> Frames:
 def effects(study: Study) -> Frames:
     product = study.product
     if product.own.retested:
-        yield covariate_effects(study.logistic, product.pool, study.interval)
-    elif study.fit.model.design.terms:
-        yield covariate_effects(study.fit, product.lives, study.interval)
+        yield covariate_effects(study.curve_of(study.logistic), product.pool, study.interval)
+    elif study.choice[1] != "no failures" and study.fit.model.design.terms:
+        yield covariate_effects(study.curve, product.lives, study.interval)
 
 
 def checks(study: Study) -> Frames:
@@ -161,9 +177,10 @@ def window(study: Study) -> Frames:
     own = study.product.own.to_first_failure()
     age = float(np.average(study.recent.age, weights=study.recent.tested))
     for label, fit, tests in (("all", study.fit, own), ("recent", study.window, study.recent)):
-        crossing = study.crossing if fit is study.fit else study.crossing_of(fit)
+        curve = study.curve if label == "all" else study.curve_of(fit)
+        crossing = study.crossing if label == "all" else study.crossing_of(fit)
         median, low, high = crossing.ends() if crossing else (None, None, None)
-        yield fit.band(study.typical.at(age), study.interval).assign(
+        yield curve.band(age, study.interval).assign(
             tests_used=label,
             tested=tests.tested.sum(),
             failed=tests.failed.sum(),

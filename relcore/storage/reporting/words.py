@@ -9,6 +9,7 @@ import numpy as np
 from relcore.display import numbers
 from relcore.storage.maths.crossing import date_after
 from relcore.storage.maths.information import AgeAllocation
+from relcore.storage.maths.standing import YEARS_AHEAD
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.records import UNNAMED
 from relcore.storage.settings import DAYS_IN
@@ -71,6 +72,59 @@ def crossing(study: Study) -> str:
     return f"shows no sign of falling below the {needed} requirement"
 
 
+def day_ahead(study: Study, years: float) -> str | None:
+    """The date so many years after the report's, if it has one."""
+    return date_after(study.date, years * DAYS_IN["years"])
+
+
+def time_ahead(study: Study, years: float) -> str:
+    if years == 0:
+        return "now"
+    return month(day_ahead(study, years)) or f"{numbers.number(years, 2)} years from now"
+
+
+def confidence(study: Study) -> str:
+    return f"{numbers.percent(study.criterion.confidence)} confidence"
+
+
+def assured(study: Study) -> str:
+    """Such as "90% reliable at 90% confidence"."""
+    return f"{numbers.percent(study.requirement)} reliable at {confidence(study)}"
+
+
+def the_stock(study: Study) -> str:
+    return "the stock" if study.name == UNNAMED else f"the stock of {study.name}"
+
+
+def standing(study: Study) -> str:
+    """The stock's verdict and its date, as a clause about the stock."""
+    found, needed = study.assurance, numbers.percent(study.requirement)
+    if not study.criterion.by_bound:
+        if found.verdict == "not met":
+            return f"is already below {needed}, on the expected value"
+        return f"meets {needed} on the expected value, and {stock_crossing(study)}"
+    if found.verdict == "not met":
+        return f"is already below {needed}, at {confidence(study)}"
+    if found.verdict == "not demonstrated":
+        return f"is not demonstrated to be {assured(study)}"
+    if not np.isfinite(found.years):
+        return f"is {assured(study)} for at least {numbers.count(YEARS_AHEAD[-1], 'year')}"
+    limit = ", which is as far as the ages tested reach" if found.limited else ""
+    return f"is {assured(study)} until {time_ahead(study, found.years)}{limit}"
+
+
+def service_life(study: Study) -> str:
+    """How long a typical unit is demonstrated to last, as a clause about it."""
+    life = study.service_life
+    if life.years < 0.1 * study.oldest or not life.years:
+        young = "any age" if not life.years else f"ages past {age(study, life.years)}"
+        return f"is not demonstrated to be {assured(study)} at {young}"
+    if not np.isfinite(life.years):
+        return f"is {assured(study)} at every age tested, and shows no sign of falling"
+    limit = ", which is as far as the tests reach" if life.limited else ""
+    return f"is {assured(study)} up to an age of {age(study, life.years)}{limit}"
+
+
 def stock_crossing(study: Study) -> str:
     """When the stock as a whole does, as a clause about the stock."""
     found, needed = study.stock_crossing, numbers.percent(study.requirement)
@@ -79,10 +133,7 @@ def stock_crossing(study: Study) -> str:
         return f"is already below {needed}"
 
     def when(years: float) -> str:
-        if years == 0:
-            return "now"
-        day = date_after(study.date, years * DAYS_IN["years"])
-        return month(day) or f"{numbers.number(years, 2)} years from now"
+        return time_ahead(study, years)
 
     horizon = numbers.count(study.settings.horizon_years, "year")
     if not np.isfinite(found.middle):
@@ -119,4 +170,16 @@ def plan_ages(study: Study, plan: AgeAllocation) -> str:
         return f"at {ages(study, *spans[0][:2])}"
     return numbers.listing(
         (f"{numbers.count(count)} at {ages(study, low, high)}" for low, high, count in spans), 8
+    )
+
+
+def models_used(study: Study) -> str:
+    """Such as "logistic model", or "Weibull model for Motor and the exponential for Fuze"."""
+    modes: dict[str, list[str]] = {}
+    for mode, fit in study.curve.fits.items():
+        modes.setdefault(MODEL_NAMES[fit.model.name], []).append(mode)
+    if len(modes) == 1:
+        return f"{next(iter(modes))} model{' for each failure mode' * bool(study.product.modes)}"
+    return ", and the ".join(
+        f"{name} model for {numbers.listing(of)}" for name, of in modes.items()
     )

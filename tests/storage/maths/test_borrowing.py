@@ -58,8 +58,8 @@ def test_a_new_designs_curve_is_of_its_own_units(tmp_path, own_tests):
     stock = "product,age,quantity,type,sites\nNew,0,5,B,3\nNew,0,5,C,3\nNew,0,2,,3\n"
     settings = {"terms": ["age", "type", "sites"], "predecessors": {"New": {"Old": 0.5}}}
     result = assessed(tmp_path, pd.concat(old + new * own_tests), stock, **settings)
-    assert reliability(result, 5, product="New") == approx(expit(1.5 - 0.2 * 5), abs=0.003)
-    failed = 5 * expit(-1) + 5 * expit(-2) + 2 * expit(-1.5)
+    assert reliability(result, 5, product="New") == approx((expit(0) + expit(1)) / 2, abs=0.003)
+    failed = 6 * expit(-1) + 6 * expit(-2)
     assert rows(result, "forecast")["failed_mean"][0] == approx(failed, rel=0.01)
 
 

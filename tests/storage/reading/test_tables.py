@@ -162,3 +162,9 @@ def test_a_failed_group_is_not_silently_taken_to_have_failed_whole(tmp_path):
     assert warned(lots, "every unit of these groups")[0].serious
     pairs = assessed(tmp_path, "age,tested,result\n1,20,Pass\n5,17,Pass\n5,3,Fail\n")
     assert not warned(pairs, "every unit of these groups")
+
+
+def test_rows_that_differ_in_an_unused_column_are_not_duplicates(tmp_path):
+    records = "depot,age,tested,failed\nA,5,8,0\nB,5,8,0\nA,10,8,1\n"
+    assert not warned(assessed(tmp_path, records), "duplicates")
+    assert warned(assessed(tmp_path, records + "B,5,8,0\n"), "duplicates")

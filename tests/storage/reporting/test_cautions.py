@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 from scipy.stats import binom
 
-from relcore.storage import verdicts
+from relcore.storage import findings
 from tests.storage import stockpile
 from tests.storage.stockpile import assessed, counts, dated, exact, reliability, rows, warned
 
@@ -38,7 +38,7 @@ def test_near_collinearity_is_named(tmp_path):
 
 def test_no_failures_is_not_reported_as_certainty(tmp_path):
     result = assessed(tmp_path, counts([2, 4, 6], 10, 0), requirement=0.9)
-    assert warned(result, "no failures in 30 tests", "constant failure rate")[0].serious
+    assert warned(result, "no failures in 30 tests", "allows for wear-out")[0].serious
     assert rows(result, "curve", fit="bayes", age=6)["low"][0] < 0.96
     assert rows(result, "coefficients", fit="firth")["estimate"].notna().all()
 
@@ -92,7 +92,7 @@ def test_an_outcome_outside_its_interval_is_called_so(failed, heading, words):
     assert check["tested"] == 200
     tail = min(binom.cdf(failed, 200, 0.1), binom.sf(failed - 1, 200, 0.1))
     assert check["p_value"] == approx(min(2 * tail, 1), abs=0.025)
-    assert heading in verdicts.checks_heading(study) and words in verdicts.backtest(study)
+    assert heading in findings.checks_heading(study) and words in findings.backtest(study)
 
 
 def test_totals_say_which_products_share_their_tests(tmp_path):
@@ -109,3 +109,16 @@ def test_age_is_kept_when_an_earlier_term_repeats_it(tmp_path):
     assert warned(result, "hours is collinear with age")
     expected = 1000 / (1 + np.exp(4 - 0.2 * np.arange(5, 16)))
     assert rows(result, "forecast")["failed_mean"].tolist() == approx(expected, rel=0.01)
+
+
+def test_separation_names_a_baseline_that_never_failed(tmp_path):
+    others = [exact(tested=40, site=site) for site in ("Igloo", "Ship")]
+    records = pd.concat([counts([5, 15], 30, 0, site="Forward"), *others])
+    assert warned(
+        assessed(tmp_path, records, terms=["age", "site"]), "separation on site[Forward]:"
+    )
+
+
+def test_a_curve_that_leaves_the_observations_is_noticed(tmp_path):
+    records = pd.concat([exact(7 - 5 * hot, tested=200, hot=hot) for hot in (0, 1)])
+    assert warned(assessed(tmp_path, records, terms=["age", "hot"]), "leaves the observations")

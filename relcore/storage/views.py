@@ -14,6 +14,8 @@ from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
 from relcore.storage.maths.study import Study
 from relcore.storage.reporting import words
 
+__all__ = ["coefficient_table", "filled", "model_table", "plan_table", "table"]
+
 _SHOWN = {
     **{name: capital(said) for name, said in words.MODEL_NAMES.items()},
     "bayes": "Bayesian",
@@ -26,7 +28,7 @@ def table(result: StorageResult, key: str, study: Study | None = None) -> Result
     """A result table, or one product's rows of it, with fits and models named in words."""
     frame = result.tables[key].frame if study is None else result.rows(key, study)
     named = {c: frame[c].map(lambda x: _SHOWN.get(x, x)) for c in ("model", "fit") if c in frame}
-    for column in (c for c in frame if "crossing_date" in c):
+    for column in (c for c in frame if "crossing_date" in c or c == "expiry_date"):
         named[column] = frame[column].map(words.month, na_action="ignore")
     if "term" in frame:
         named["term"] = frame["term"].map(words.spoken)
@@ -44,7 +46,8 @@ def model_table(result: StorageResult, study: Study) -> ResultTable:
     """How well each model fits, beside what it would have said."""
     said, fitted = table(result, "alternatives", study), table(result, "models", study)
     frame = said.frame.merge(fitted.frame[["model", "shape", "scale"]], how="left", on="model")
-    frame.loc[0, "model"] = f"Bayesian {words.MODEL_NAMES[study.fit.model.name]} (used)"
+    used = "series of modes" if study.product.modes else words.MODEL_NAMES[study.fit.model.name]
+    frame.loc[0, "model"] = f"Bayesian {used} (used)"
 
     at_age = replace(
         said.columns["reliability"],

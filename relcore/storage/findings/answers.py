@@ -1,4 +1,4 @@
-"""The chapter's headings, captions and sentences, written from the results."""
+"""What the chapter says of each product's curve, forecast and models."""
 
 from __future__ import annotations
 
@@ -6,20 +6,23 @@ import numpy as np
 
 from relcore.display import numbers as n
 from relcore.storage.assessment import StorageResult
-from relcore.storage.figures.curves import MOST_PRODUCTS
 from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
 from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import AGE, INTERCEPT
+from relcore.storage.reading.records import UNNAMED
 from relcore.storage.reporting import words
-from relcore.storage.reporting.headlines import plan_in_words, suggested_plan
+from relcore.storage.reporting.decisions import plan_in_words, suggested_plan
+from relcore.storage.reporting.headlines import earliest
 from relcore.storage.settings import DAYS_IN
+
+MOST_PRODUCTS = 7
 
 
 def comparison(result: StorageResult) -> str:
-    due = [s for s in result.studies if s.crossing and np.isfinite(s.crossing.middle)]
-    if not due:
+    first = earliest(result.studies)
+    ages = [study.crossing.middle for study in result.studies if study.crossing]
+    if first is None or first.crossing is None or not first.crossing.middle == min(ages) < np.inf:
         return f"The {n.count(len(result.studies), 'product')} compared"
-    first = min(due, key=lambda study: study.crossing.middle if study.crossing else np.inf)
     return f"{first.name} falls below its requirement at the youngest age"
 
 
@@ -37,12 +40,15 @@ def comparison_caption(result: StorageResult) -> str:
 
 def heading(study: Study) -> str:
     crossing, needed = study.crossing, n.percent(study.requirement)
+    if study.requirement is not None and study.criterion.by_bound:
+        whose = "A typical unit" if study.name == UNNAMED else study.name
+        return f"{whose} {words.service_life(study).partition(', ')[0]}"
     if crossing and 0 < crossing.middle < np.inf:
         age = words.ages(study, crossing.middle, crossing.middle)
         return f"{words.subject(study)} falls below {needed} at about {age}"
     if crossing:
         return f"{words.subject(study)} {words.crossing(study)}"
-    reliability = study.fit.band(study.typical.at(study.oldest), study.interval)["reliability"][0]
+    reliability = study.band(study.oldest)["reliability"][0]
     age = words.age(study, study.oldest)
     return f"{study.name}: reliability is {n.percent(reliability)} at {age}"
 
@@ -59,7 +65,8 @@ def evidence(study: Study) -> str:
     else:
         sentences.append("It has no tests of its own.")
     if study.crossing:
-        sentences.append(f"A typical unit {words.crossing(study)}.")
+        start = "On the best estimate, a" if study.criterion.by_bound else "A"
+        sentences.append(f"{start} typical unit {words.crossing(study)}.")
         sentences += _oldest_units(study)
     if own.retested:
         sentences.append(
@@ -73,6 +80,8 @@ def evidence(study: Study) -> str:
 def _oldest_units(study: Study) -> list[str]:
     """The date on which the crossing age is first reached, where deliveries have dates."""
     assert study.crossing is not None
+    if study.criterion.by_bound:
+        return []
     day, *ends = study.crossing.dates(
         study.product.first_delivery, DAYS_IN[study.settings.age_unit]
     )
@@ -87,7 +96,7 @@ def _oldest_units(study: Study) -> list[str]:
 
 def age_caption(study: Study) -> str:
     ages = [0.0, study.oldest]
-    new, old = study.fit.band(study.typical.at(ages), study.interval)["reliability"]
+    new, old = study.band(ages)["reliability"]
     by = " in it or a predecessor" if study.product.borrowed else ""
     verb = "falls" if old < new else "goes"
     move = f"{verb} from {n.percent(new)} when new to {n.percent(old)}"
@@ -106,17 +115,20 @@ def model_choice(study: Study) -> str:
         "stated": ", as the parameter file asks",
         "least AIC": "",
         "may wear out": ", because the tests do not rule out wear-out",
-        "no failures": ", because no test has failed",
+        "no failures": ", with its shape assumed, because no test has failed",
         "single age": ", because the tests are at one age",
     }[study.choice[1]]
     text = f"The forecast uses the {used} model{why}."
+    if study.product.modes:
+        text = f"The forecast uses the {words.models_used(study)}. The table fits whole units."
     if best is None or len(study.rivals) < 2:
         return f"{text} These tests cannot tell the models apart."
     close = [
         words.MODEL_NAMES[m] for m in study.rivals if m != best and study.candidates.gap(m) < 2
     ]
     ties = f", but not clearly better than the {n.listing(close)}" if close else ""
-    winner = "It" if best == study.fit.model.name else f"The {words.MODEL_NAMES[best]} model"
+    same = best == study.fit.model.name and not study.product.modes
+    winner = "It" if same else f"The {words.MODEL_NAMES[best]} model"
     return f"{text} {winner} fits best{ties}."
 
 
@@ -170,6 +182,9 @@ def coefficient_caption(study: Study) -> str:
 
 def forecast_heading(result: StorageResult, study: Study) -> str:
     last = result.rows("forecast", study).iloc[-1]
+    if study.never_failed:
+        span = n.span(last["failed_low"], last["failed_high"], "count")
+        return f"From {span} units may have failed in {n.count(last['years'], 'year')}"
     return (
         f"About {words.whole(last['failed_mean'])} of {n.count(last['units'], 'unit')} will have "
         f"failed in {n.count(last['years'], 'year')}"
@@ -181,8 +196,10 @@ def forecast(result: StorageResult, study: Study) -> str:
     now, last = rows.iloc[0], rows.iloc[-1]
     span = words.with_range(study, n.span(now["failed_low"], now["failed_high"], "count"))
     text = f"The number already failed is about {words.whole(now['failed_mean'])} {span}."
-    if study.stock_crossing:
-        text += f" The stock's reliability {words.stock_crossing(study)}."
+    if study.requirement is not None:
+        text += f" The stock {words.standing(study)}."
+        if tests := study.tests_needed:
+            text += f" It would be demonstrated by {n.count(tests, 'more test')}, if all passed."
     if study.stock and study.stock.priced:
         currency = result.tables["forecast"].columns["cost_mean"].unit
         span = words.with_range(
