@@ -1,5 +1,6 @@
 """The manual's links lead somewhere, and its examples run."""
 
+import csv
 import doctest
 import json
 import re
@@ -7,6 +8,7 @@ import shlex
 
 import pytest
 import typer
+from pypdf import PdfReader
 
 import relcore as package
 from relcore.cli import app
@@ -55,12 +57,30 @@ def test_the_tutorial_can_be_followed_to_the_letter(tmp_path):
             for line in content.splitlines():
                 relcore(*shlex.split(line)[1:], cwd=tmp_path)
         else:
+            (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(content, encoding="utf-8")
-    editions = [tmp_path / f"reports/trainer-fleet/2026-q{quarter}/r1" for quarter in (3, 4)]
-    move = json.loads(relcore("diff", *editions, "--json").stdout)["cost_per_hour"]
-    assert move["causes"]["new_data"] == pytest.approx(move["new"] - move["old"])
-    assert move["new"] > move["old"]
-    assert "the supplier has been asked" in (editions[1] / "index.html").read_text("utf-8")
+    names = ("2026-09/r1", "2026-10/r1", "2026-10/r2", "2026-11/r1")
+    september, october, corrected, november = (
+        tmp_path / "reports/trainer-fleet" / n for n in names
+    )
+    move = json.loads(relcore("diff", september, october, "--json").stdout)["cost_per_hour"]
+    assert sum(move["causes"].values()) == pytest.approx(move["new"] - move["old"])
+    with (october / "results/components/parts.csv").open(encoding="utf-8") as file:
+        failures = {row["part"]: float(row["failures"]) for row in csv.DictReader(file)}
+    assert failures == {"00123": 7, "00456": 0, "00789": 28}
+
+    words = "Correction of revision r1 of 2026-10"
+    assert all(words in page.read_text("utf-8") for page in corrected.glob("*.html"))
+    for name in ("brief.pdf", "report.pdf"):
+        pages = [
+            " ".join(page.extract_text().split()) for page in PdfReader(corrected / name).pages
+        ]
+        assert all(words in page for page in pages)
+    assert "Superseded: " in (tmp_path / "reports/index.html").read_text("utf-8")
+    carried = (november / "inputs/previous/manifest.json").read_bytes()
+    assert carried == (corrected / "manifest.json").read_bytes()
+    summary = (november / "index.html").read_text("utf-8")
+    assert "the supplier has been asked" in summary and "in 3 editions" in summary
 
 
 def test_the_example_of_an_own_chapter_builds(tmp_path):

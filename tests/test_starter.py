@@ -12,7 +12,7 @@ from relcore.starter import init
 
 def tables(path):
     assessment = read_assessment(path)
-    assert assessment.methods == list(METHODS)
+    assert assessment.methods == ["components", "uncertainty", "storage", "growth"]
     reader = Reader(assessment)
     for method in METHODS:
         method_module(method, "reading.load").load(getattr(assessment, method), reader)

@@ -5,7 +5,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from relcore.editions import advice
-from relcore.editions.comparison.moves import move_in_words, outlook
+from relcore.editions.comparison.moves import judge
 from relcore.editions.manifest import read_manifest
 from relcore.parameter_file.read import read_assessment
 from relcore.results import Headline
@@ -23,8 +23,8 @@ def page(tmp_path):
 
 def test_the_trend_follows_time_and_each_periods_latest_revision(tmp_path):
     cost = {"kind": "money", "unit": "USD per hour", "better": "lower"}
-    add(tmp_path, 300.0, cost, period="Jan 2027")
-    add(tmp_path, 999.0, cost, period="Dec 2026")
+    mistaken = add(tmp_path, 600.0, cost, period="Dec 2026")
+    add(tmp_path, 300.0, cost, period="Jan 2027", previous=mistaken)
     add(tmp_path, 100.0, cost, period="Nov 2026")
     revised = add(tmp_path, 200.0, cost, period="Dec 2026", seed=2)
     index = page(tmp_path)
@@ -38,7 +38,9 @@ def test_the_trend_follows_time_and_each_periods_latest_revision(tmp_path):
         heights[0] - heights[1] == pytest.approx(heights[1] - heights[2])
         and heights[0] > heights[1]
     )
-    assert index.select_one(".move").text == "Up 50% since Dec 2026 (worse)"
+    # The move is the one that January's own report shows, and the index says what it rests on.
+    assert index.select_one(".move").text == "Down 50% since Dec 2026 (better)"
+    assert "Rests on r1 of Dec 2026, which is superseded" in index.text
     assert read_manifest(revised).digest in index.text
     targets = {a["href"] for a in index.select("a")}
     assert "fleet/dec-2026/r1/index.html" in targets
@@ -105,4 +107,4 @@ def test_someone_elses_index_is_left_alone(tmp_path):
 )
 def test_a_move_in_words(old, new, kind, words, view):
     pair = [Headline("key", "Label", value, kind, better="higher") for value in (old, new)]
-    assert (move_in_words(*pair), outlook(*pair)) == (words, view)
+    assert judge(*pair) == (words, view)

@@ -259,7 +259,7 @@ def test_an_output_folder_that_cannot_be_used_is_refused(tmp_path, out):
 def test_an_earlier_period_without_previous_is_a_warning(tmp_path, out, earlier, period, warned):
     edition = issue(write_fleet(tmp_path, period=earlier), out)
     said = advice.cautions(out, read_assessment(write_fleet(tmp_path, period=period)))
-    remedy = f"Add `previous: {edition.relative_to(tmp_path).as_posix()}`."
+    remedy = f"or `previous: {edition.relative_to(tmp_path).as_posix()}`."
     assert [text.endswith(remedy) for text in said] == [True] * warned
     linked = write_fleet(tmp_path, period=period, previous=edition)
     assert advice.cautions(out, read_assessment(linked)) == []

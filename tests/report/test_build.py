@@ -16,7 +16,8 @@ def test_an_edition_has_every_promised_file(starter_edition):
     assert starter_edition.parts[-2:] == ("2026-q4", "r1")
     expected = {"index.html", "report.pdf", "workbook.xlsx", "manifest.json"}
     expected |= {"inputs/assessment.yml", "notebooks/summary.ipynb", "notebooks/audit.ipynb"}
-    for method in METHODS:
+    expected |= {"brief.pdf", "relcore-source.zip"}
+    for method in ("components", "uncertainty", "storage", "growth"):
         expected |= {
             f"{method}.html",
             f"notebooks/{method}.ipynb",

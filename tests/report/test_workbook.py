@@ -44,9 +44,11 @@ def workbook_of(tmp_path, tables, name="workbook.xlsx"):
         warnings=(Caution("=3+3"),),
     )
     parameters = write_fleet(tmp_path, program="=4+4", report={"marking": MARKING})
+    (tmp_path / "inputs").mkdir(exist_ok=True)
     edition = SimpleNamespace(
         assessment=read_assessment(parameters),
         results={"components": result},
+        folder=tmp_path,
         previous=None,
         changes={},
         scenarios={"=5+5": {"components": result}},

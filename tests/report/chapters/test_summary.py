@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from relcore.report.chapters.summary import change, requirements_sentence
+from relcore.report.chapters.requirements import requirements_of, requirements_sentence
+from relcore.report.chapters.summary import change
 from relcore.report.chapters.total_cost import cost_range
 from relcore.results import Cost, Headline
 
@@ -15,19 +16,20 @@ COST = Headline("cost", "Cost", 44000, "money", "USD per hour", better="lower")
     ("met", "missed", "sentence"),
     [
         (0, 0, ""),
-        (1, 0, "The one requirement is met."),
-        (0, 1, "The one requirement is not met."),
+        (1, 0, "The one requirement, on “Cost”, is met."),
+        (0, 1, "The one requirement, on “Cost”, is not met."),
         (2, 0, "Both requirements are met."),
         (3, 0, "All 3 requirements are met."),
-        (0, 2, "Neither requirement is met."),
-        (0, 3, "None of the 3 requirements is met."),
-        (1, 2, "Of the 3 requirements, 1 is met and 2 are not."),
-        (2, 1, "Of the 3 requirements, 2 are met and 1 is not."),
+        (0, 2, "Of the 2 requirements, none is met. Not met: “Cost” and “Cost”."),
+        (2, 1, "Of the 3 requirements, 2 are met. Not met: “Cost”."),
     ],
 )
 def test_requirements_are_counted_grammatically(met, missed, sentence):
     verdicts = ["met"] * met + ["not met"] * missed + [None]
-    assert requirements_sentence(replace(COST, verdict=v) for v in verdicts) == sentence
+    assert (
+        requirements_sentence(requirements_of(replace(COST, verdict=v) for v in verdicts))
+        == sentence
+    )
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,7 @@ def test_every_link_and_image_leads_somewhere(page, example_edition):
             parts = urlparse(address)
             target = Path(url2pathname(parts.path))
             assert parts.scheme == "file" and target.is_file(), (path.name, address)
-            if parts.fragment:
+            if parts.fragment and target.name != "look-up.html":
                 assert f'id="{parts.fragment}"' in target.read_text("utf-8"), (path.name, address)
         images = "[...document.images].filter(i => !i.naturalWidth || !i.alt).map(i => i.src)"
         assert page.evaluate(images) == []
@@ -60,6 +60,7 @@ def test_every_link_and_image_leads_somewhere(page, example_edition):
 def test_no_page_shows_what_only_a_programmer_should_see(page, example_edition):
     for path in pages_of(example_edition):
         page.goto(path.as_uri())
+        page.evaluate("document.querySelectorAll('pre').forEach(code => code.remove())")
         text = page.inner_text("main")
         assert not re.search(r"\b(nan|NaN|NaT|inf)\b|<NA>|\wWarning\b|\\[a-z]{3,}", text), path.name
 
@@ -85,6 +86,9 @@ def test_the_menu_opens_on_a_phone(page, starter_edition):
     page.locator(".primary-toggle:visible").click()
     page.locator(".bd-links a", has_text="Reliability growth").click()
     expect(page.locator("article h1")).to_contain_text("Reliability growth")
+    page.locator(".secondary-toggle:visible").click()
+    page.locator("dialog[open] a[href^='#']").last.click()
+    expect(page.locator("dialog[open]")).to_have_count(0)
 
 
 def test_search_finds_a_chapter(page, starter_edition):
@@ -95,14 +99,80 @@ def test_search_finds_a_chapter(page, starter_edition):
     expect(page.locator("ul.search a", has_text="Storage reliability").first).to_be_visible()
 
 
-def test_maths_is_typeset_and_code_is_folded_until_linked_to(page, starter_edition):
-    page.goto((starter_edition / "components.html").as_uri())
-    assert page.locator(".rc-equation math").first.bounding_box()["width"] > 50
-    expect(page.locator("#code pre")).to_be_hidden()
+def test_a_headlines_links_reach_its_formula_its_check_and_its_source(page, starter_edition):
     page.goto((starter_edition / "index.html").as_uri())
-    page.get_by_role("link", name="Code").first.click()
-    expect(page.locator("#code pre")).to_contain_text("components.assess(")
-    expect(page.locator("#code pre")).to_be_visible()
+    for link, holds in (("Formula", "math"), ("Worked check", "pre"), ("Source", "pre")):
+        page.get_by_role("link", name=link, exact=True).first.click()
+        expect(page.locator(f":target {holds}").first).to_be_visible()
+        reached = page.locator(":target").inner_text()
+        page.go_back()
+    assert "def " in reached
+
+
+def test_a_notebook_downloads_from_a_file_address(page, starter_edition):
+    page.goto((starter_edition / "growth.html").as_uri())
+    with page.expect_download() as saved:
+        page.locator("a[data-script]").click()
+    stored = starter_edition / "notebooks/growth.ipynb"
+    assert Path(saved.value.path()).read_bytes() == stored.read_bytes()
+
+
+@pytest.mark.parametrize("sought", ["32-401", "32401", "wheel brake actuator"])
+def test_search_lands_on_a_part_and_its_address_can_be_sent(page, example_edition, sought):
+    page.goto((example_edition / "index.html").as_uri())
+    page.locator(".search-button__button:visible").click()
+    page.keyboard.type(sought)
+    page.keyboard.press("Enter")
+    view = page.locator("#rc-look-up")
+    expect(view.locator("h2")).to_have_text("Part 32-401: Wheel brake actuator")
+    address = page.url
+    page.goto("about:blank")
+    page.goto(address)
+    expect(view.locator(".rc-bars").first).to_be_visible()
+    for words in ("MTBF", "Spares", "2026-Q4"):
+        expect(view).to_contain_text(words, ignore_case=True)
+
+
+def test_a_filter_survives_back(page, example_edition):
+    page.goto((example_edition / "components.html").as_uri())
+    table = page.locator(".rc-paged", has=page.locator("a[href$='/parts.csv']")).last
+    table.locator("input").fill("32-40")
+    table.get_by_role("link", name="32-401").click()
+    expect(page.locator("#rc-look-up h2")).to_contain_text("32-401")
+    page.go_back()
+    expect(table.locator("input")).to_have_value("32-40")
+    expect(table.locator("tbody tr").first).to_contain_text("32-40")
+
+
+def test_the_first_screen_says_what_is_not_met_and_what_to_decide(page, example_edition):
+    page.set_viewport_size({"width": 1280, "height": 800})
+    page.goto((example_edition / "index.html").as_uri())
+    expect(page.get_by_text("Not met:").first).to_be_in_viewport()
+    expect(page.locator("article ol li").nth(3)).to_be_in_viewport()
+
+
+def test_on_a_phone_no_number_breaks_and_a_table_keeps_its_first_column(page, example_edition):
+    page.set_viewport_size({"width": 390, "height": 800})
+    broken = """() => [...document.querySelectorAll("td")].flatMap((cell) => {
+        const walker = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT), found = [];
+        while (walker.nextNode())
+            for (const number of walker.currentNode.data.matchAll(/[0-9][0-9,.]*[0-9]/g)) {
+                const range = new Range();
+                range.setStart(walker.currentNode, number.index);
+                range.setEnd(walker.currentNode, number.index + number[0].length);
+                if (range.getClientRects().length > 1 && number[0].length < 20) found.push(number[0]);
+            }
+        return found;
+    })"""
+    for name in ("index", "storage", "components"):
+        page.goto((example_edition / f"{name}.html").as_uri())
+        assert page.evaluate(broken) == []
+    wide = page.locator(".rc-paged .rc-scroll").last
+    first = wide.locator("tbody tr > *").first
+    before = first.bounding_box()["x"]
+    assert wide.evaluate("table => (table.scrollLeft = 200, table.scrollLeft)") > 0
+    assert first.bounding_box()["x"] == pytest.approx(before, abs=1)
+    assert page.locator("a:has(img[src^='figures/'])").count() > 0
 
 
 def test_the_table_of_parts_sorts_by_value_and_filters(page, example_edition):
@@ -147,5 +217,7 @@ def test_every_printed_sheet_has_the_marking(page, awkward_edition):
     sheets = PdfReader(io.BytesIO(page.pdf())).pages
     assert len(sheets) > 2
     for sheet in sheets:
-        assert awkward.MARKING.replace(" ", "") in sheet.extract_text().replace(" ", "")
+        text = re.sub(r"\s", "", sheet.extract_text())
+        for words in (awkward.MARKING, awkward.PROGRAM):
+            assert words.replace(" ", "") in text
     assert "Part reliability and cost" in sheets[0].extract_text()

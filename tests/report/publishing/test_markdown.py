@@ -13,7 +13,10 @@ def test_emphasis_links_and_nested_lists():
     assert as_html("A **b *c*** [d](audit.html)") == (
         '<p>A <strong>b </strong><strong><em>c</em></strong> <a href="audit.html">d</a></p>'
     )
-    assert as_html("- a\n  - b\n- c") == "<ul><li>a<ul><li>b</li></ul></li><li>c</li></ul>"
+    assert (
+        as_html("- a\n  - b\n- c").replace("\n", "")
+        == "<ul><li>a<ul><li>b</li></ul></li><li>c</li></ul>"
+    )
 
 
 def test_html_images_and_money_stay_text():

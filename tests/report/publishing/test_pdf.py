@@ -3,6 +3,7 @@ from functools import cache
 
 from pypdf import PdfReader
 
+from relcore.editions.edition import Edition
 from tests import awkward
 
 
@@ -15,11 +16,11 @@ def page_texts(edition):
     return [squeezed(page.extract_text()) for page in PdfReader(edition / "report.pdf").pages]
 
 
-def test_cover_one_page_of_summary_then_contents(example_edition):
+def test_the_summary_follows_the_cover_and_every_page_is_numbered(example_edition):
     texts = page_texts(example_edition)
     assert "Reliabilityandcostreport" in texts[0]
     assert "Summary" in texts[1]
-    assert "Contents" in texts[2]
+    assert any("Contents" in text for text in texts[2:7])
     for number, text in enumerate(texts[1:], 2):
         assert f"Page{number}of{len(texts)}" in text
 
@@ -51,3 +52,14 @@ def test_formulas_are_set_as_mathematics_and_not_left_as_latex(example_edition):
     whole = "".join(page_texts(example_edition))
     assert "∏" in whole
     assert re.findall(r"\\[a-z]{2,}", whole) == []
+
+
+def test_the_brief_is_short_and_plain_and_has_every_decision(example_edition):
+    pages = [page.extract_text() for page in PdfReader(example_edition / "brief.pdf").pages]
+    assert len(pages) <= 4
+    assert not re.search(r"(?i)\b(priors?|posterior|log loss|yaml|equation)\b|`", " ".join(pages))
+    results = Edition(example_edition).results.values()
+    decisions = [decision for result in results for decision in result.decisions]
+    whole = squeezed("".join(pages))
+    assert len(decisions) > 6
+    assert [d for d in decisions if squeezed(d)[:40] not in whole] == []

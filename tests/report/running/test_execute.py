@@ -1,10 +1,16 @@
+import base64
+import io
 import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
+from bs4 import BeautifulSoup
+from nbformat import v4
+from PIL import Image
 from pypdf import PdfReader
 
 from tests.commands import (
@@ -150,3 +156,27 @@ def test_exporting_templates_overwrites_nothing(tmp_path):
 def test_a_character_that_no_font_has_is_warned_of(tmp_path):
     parameter_file = small_assessment(tmp_path, program="Rig \U0010fffd")
     assert "U+10FFFD" in relcore("build", parameter_file, "--out", tmp_path / "out").stderr
+
+
+def test_an_own_chapter_keeps_text_and_pictures_and_says_what_it_cannot_show(tmp_path):
+    picture = io.BytesIO()
+    Image.new("RGB", (8, 8)).save(picture, "PNG")
+    pasted = {"a.png": {"image/png": base64.b64encode(picture.getvalue()).decode()}}
+    cells = [
+        v4.new_code_cell('issue = ""\nlot = ""', metadata={"tags": ["parameters"]}),
+        v4.new_markdown_cell("![The rig](attachment:a.png)", attachments=pasted),
+        v4.new_code_cell(
+            "import pandas\nfrom relcore import display as show\nprint([issue, lot])\n"
+            "show.table(pandas.DataFrame({'year': [2026], 'units': [2500]}), 'Units.')"
+        ),
+        v4.new_code_cell("display({'application/vnd.plotly.v1+json': {}}, raw=True)"),
+    ]
+    (tmp_path / "own.ipynb").write_text(v4.writes(v4.new_notebook(cells=cells)))
+    chapter = "{notebook: own.ipynb, parameters: {issue: 2026.10, lot: 12E3}}"
+    parameter_file = small_assessment(tmp_path, f"report: {{chapters: {{own: {chapter}}}}}")
+    done = relcore("build", parameter_file, "--out", tmp_path / "out")
+    assert "Chapter 'own', cell 4: the report cannot show" in done.stderr
+    page = BeautifulSoup(Path(done.stdout.strip(), "own.html").read_text("utf-8"), "html.parser")
+    assert "['2026.10', '12E3']" in page.text
+    assert [cell.text for cell in page.select("tbody tr > *")] == ["2026", "2,500"]
+    assert page.select_one("img[alt='The rig']")
