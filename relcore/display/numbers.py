@@ -142,6 +142,7 @@ def money_column(amounts: Iterable[float | None], currency: str = "USD") -> list
     size, word, places = 1.0, "", 0
     if middle >= 1e6 and least >= 1e4:
         size, word, places = 1e6, "\xa0million", 0 if least >= 1e8 else 1 if least >= 1e7 else 2
+        places = min(places, 1 if most >= 1e9 and least >= 1e5 else 2)
     elif (middle < 100 or (least < 10 and most < 10_000)) and any(x % 1 for x in sizes):
         places = 2 if most >= 0.1 else 4
     symbol = money(0, currency)[:-1]

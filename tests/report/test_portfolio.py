@@ -60,6 +60,7 @@ def cluster(tmp_path):
         start("scheduler", "--port", "0", "--scheduler-file", str(where))
         eventually(lambda: where.exists() and where.read_text().endswith("}"))
         address = json.loads(where.read_text())["address"]
+        worker.scheduler = processes[0]
         yield address, worker
     finally:
         for process in processes:
@@ -97,6 +98,19 @@ def test_a_cluster_that_loses_a_worker_builds_what_local_processes_do(tmp_path, 
     assert (build.returncode, len(printed.splitlines())) == (2, 2), said
     assert [contents(Path(line)) for line in printed.splitlines()] == list(map(contents, expected))
     assert not kernel.is_running() or kernel.status() == psutil.STATUS_ZOMBIE
+
+
+def test_a_lost_scheduler_is_named_as_the_cause(tmp_path, cluster):
+    address, start_worker = cluster
+    start_worker()
+    (armed := tmp_path / "armed").touch()
+    parameter_file = with_chapter(tmp_path / "a", STALLING_CHAPTER.format(armed=str(armed)))
+    command = [*RELCORE, "build", parameter_file, "--scheduler", address]
+    process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    eventually((tmp_path / "kernel").exists)
+    start_worker.scheduler.kill()
+    said = process.communicate()[1]
+    assert f"scheduler at {address} was lost" in said and "fault in relcore" not in said
 
 
 def test_a_worker_with_other_versions_is_refused(tmp_path, cluster):

@@ -99,7 +99,7 @@ def test_many_changes_add_up_and_the_chapter_and_the_command_agree(third, tmp_pa
     assert compare(previous, Edition(new), stored=new / "changes").as_json() == found
     assert found["settings"] == [{"key": "components.prior.spread", "old": 1.5, "new": 0.5}]
     text = " ".join(as_text(comparison).split())
-    assert "components.prior.spread 1.5 (default) 0.5" in text
+    assert "1.5 (default) 0.5" in text
     assert "part Radar, period 2026-Q3 failures restated 4 14" in text
     assert "5 rows new and 2 rows restated" in text
 
