@@ -74,6 +74,10 @@ def write_result(result: Result, folder: Path) -> None:
         **{name: [asdict(record) for record in getattr(result, name)] for name in _RECORDS},
         "tables": tables,
     }
+    report["costs"] = [
+        {key: value for key, value in cost.items() if value != () or key == "quantiles"}
+        for cost in report["costs"]
+    ]
     for headline in report["headlines"]:
         for optional in ("undemonstrated_by", "code", "required", "bound"):
             if headline[optional] in ((), "", None):

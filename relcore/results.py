@@ -18,6 +18,13 @@ Verdict = Literal["met", "not met", "not demonstrated"]
 """A requirement is "not demonstrated" where the evidence is too thin to say either."""
 
 COST_QUANTILES = 200
+MUCH_FIXED = 0.1
+"""An interval is qualified if this share of the cost, or more, has no range."""
+
+
+def discount_factors(rate: float, years: int) -> list[float]:
+    """What a unit of each year's money is worth today, if it is spent in the middle of the year."""
+    return [(1 + rate) ** -(year + 0.5) for year in range(years)]
 
 
 @dataclass(frozen=True)
@@ -103,6 +110,19 @@ class Cost:
     years: int
     quantiles: tuple[float, ...] = ()
     """Equally likely values of the cost, from which a total gets its range; empty if certain."""
+    yearly: tuple[float, ...] = ()
+    """`expected` year by year; empty if it is spread evenly."""
+    joint: tuple[float, ...] = ()
+    """For costs that were drawn together: this one's mean in each equally likely slice of their
+    sum, so that adding these across the costs gives the sum's quantiles."""
+    drivers: tuple[tuple[str, float, float], ...] = ()
+    """Each cause of doubt in those costs, and how far it alone moves their sum down and up."""
+
+    def present_value(self, rate: float) -> float:
+        """The expected cost, discounted at this real rate."""
+        yearly = self.yearly or (self.expected / max(self.years, 1),) * max(self.years, 1)
+        factors = discount_factors(rate, len(yearly))
+        return sum(amount * factor for amount, factor in zip(yearly, factors, strict=True))
 
     @classmethod
     def from_draws(cls, label: str, *, expected: float, years: int, draws: ArrayLike) -> Cost:
