@@ -78,4 +78,4 @@ def draw(
         caption = f"Of the event tree's {len(every):,} paths, {len(paths)}"
         caption += " that matter most" * bool(values)
     caption += ", with the point estimate of each path" * bool(values)
-    return fig, f"{caption}. Those in red, to {n.listing(counted)}, make the headline."
+    return fig, f"{caption}. The coloured ones, to {n.listing(counted)}, make the headline."

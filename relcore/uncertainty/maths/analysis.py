@@ -77,6 +77,8 @@ class OutcomeRisk:
 
 @dataclass(frozen=True)
 class RiskAnalysis:
+    """Every figure of one model. Indexing by a name such as "p95" gives that figure."""
+
     model: RiskModel
     diagram: Solution
     seed: int

@@ -12,6 +12,8 @@ MOST_ENTRIES = 200_000
 
 
 class DiagramError(ValueError):
+    """A malformed entry of a block diagram, with its dotted place in the settings."""
+
     def __init__(self, place: str, message: str, remedy: str) -> None:
         super().__init__(f"{place}: {message} {remedy}")
         self.place, self.message, self.remedy = place, message, remedy

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
-import scipy  # It loads `special` on first use, which many models never make.
 
+from relcore.uncertainty.maths import special
 from relcore.uncertainty.maths.expressions import OPERATIONS, Expression
 from relcore.uncertainty.maths.scores import SCORES, from_table
 
@@ -30,12 +30,12 @@ def evaluate(expression: Expression, normals: Normals) -> Any:
 
 
 def _gamma(z: Any, shape: Any) -> Any:
-    upper = scipy.special.gammainccinv(shape, scipy.special.ndtr(-z))
-    return np.where(z > 0, upper, scipy.special.gammaincinv(shape, scipy.special.ndtr(z)))
+    upper = special.gammainccinv(shape, special.ndtr(-z))
+    return np.where(z > 0, upper, special.gammaincinv(shape, special.ndtr(z)))
 
 
 def _beta(z: Any, a: Any, b: Any) -> Any:
-    return scipy.special.betaincinv(a, b, scipy.special.ndtr(z))
+    return special.betaincinv(a, b, special.ndtr(z))
 
 
 @lru_cache(maxsize=2048)
@@ -52,18 +52,18 @@ def _tabulated(quantile: Callable[..., Any], z: np.ndarray, *shape: Any) -> Any:
 
 def _histogram(z: np.ndarray, *x: float) -> Any:
     weights = np.cumsum([0, *x[2::2]])
-    return np.interp(scipy.special.ndtr(z) * weights[-1], weights, [x[0], *x[1::2]])
+    return np.interp(special.ndtr(z) * weights[-1], weights, [x[0], *x[1::2]])
 
 
 def _binned_values(z: np.ndarray, *x: Any) -> Any:
     """Pairs of a chance and a value, of which each sample takes one."""
-    chosen = np.searchsorted(np.cumsum(x[:-2:2]), scipy.special.ndtr(z))
+    chosen = np.searchsorted(np.cumsum(x[:-2:2]), special.ndtr(z))
     values = np.array(np.broadcast_arrays(z, *x[1::2])[1:])
     return values[chosen, np.arange(len(z))]
 
 
 DEVIATES: dict[str, Callable[..., Any]] = {
-    "uniform-deviate": lambda z, low, high: low + (high - low) * scipy.special.ndtr(z),
+    "uniform-deviate": lambda z, low, high: low + (high - low) * special.ndtr(z),
     "normal-deviate": lambda z, mean, sd: mean + sd * z,
     "lognormal-deviate": lambda z, mean, sigma: mean * np.exp(sigma * z - sigma**2 / 2),
     "gamma-deviate": lambda z, shape, scale: scale * _tabulated(_gamma, z, shape),

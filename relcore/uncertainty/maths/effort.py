@@ -26,6 +26,8 @@ FEWEST_STUDY_SAMPLES = 64
 
 @dataclass(frozen=True)
 class Effort:
+    """How many samples are drawn and kept, and what one pass through the logic costs."""
+
     samples: int
     study_samples: int
     """The first of each replicate's samples, on which importance and improvements are found."""

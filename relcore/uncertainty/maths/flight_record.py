@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy  # It loads `special` on first use, which many models never make.
 
 from relcore.errors import AnalysisError
+from relcore.uncertainty.maths import special
 
 
 def record_weights(samples: np.ndarray, missions: int, failures: int) -> np.ndarray:
@@ -18,7 +18,7 @@ def record_weights(samples: np.ndarray, missions: int, failures: int) -> np.ndar
     array([0.6923, 0.3077])
     """
     p = np.clip(samples, 0, 1)
-    logs = scipy.special.xlogy(failures, p) + scipy.special.xlog1py(missions - failures, -p)
+    logs = special.xlogy(failures, p) + special.xlog1py(missions - failures, -p)
     if not np.isfinite(logs.max()):
         raise AnalysisError(
             f"The model makes {failures:,} failed of {missions:,} missions impossible. Check "

@@ -30,6 +30,8 @@ STEPS_SHOWN = 30
 
 @dataclass(frozen=True, eq=False)
 class Improvement:
+    """Better data, of one class of source, for one driver."""
+
     driver: Driver
     source: str
     values: np.ndarray
@@ -38,6 +40,8 @@ class Improvement:
 
 @dataclass(frozen=True)
 class ImprovementPlan:
+    """A list of improvements, and whether it reaches the target error factor."""
+
     steps: list[tuple[Improvement, float, float]]
     """Each with the model's error factor once it and those before it are made, and its error."""
     reached: bool

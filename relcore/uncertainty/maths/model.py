@@ -90,6 +90,8 @@ class Driver:
 
 @dataclass(frozen=True)
 class RiskModel:
+    """The logic, with the blocks whose failures its basic events are."""
+
     logic: Logic
     blocks: Mapping[str, SystemBlock]
     """In order of name."""

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-import scipy  # It loads `special` on first use, which many models never make.
 from numpy.typing import ArrayLike
 
+from relcore.uncertainty.maths import special
 from relcore.uncertainty.maths.scores import SCORES, Z95, from_table
 
 GRID_POINTS = 4001
@@ -67,7 +67,7 @@ def update_lognormal(
                 fit = failures * x - hours * np.exp(x)
             else:
                 cut = np.minimum(x, 0)
-                fit = failures * cut + scipy.special.xlog1py(exposure - failures, -np.exp(cut))
+                fit = failures * cut + special.xlog1py(exposure - failures, -np.exp(cut))
         return np.maximum(fit - ((x - mu) / sigma) ** 2 / 2, -1e300)
 
     # The mode lies between the prior's and the likelihood's; with no failures, below the prior's.
@@ -76,7 +76,7 @@ def update_lognormal(
     density = np.exp(log_density(logs) - log_density(logs).max())
     slices = (density[1:] + density[:-1]) / 2
     below, above = np.cumsum(slices)[:-1], np.cumsum(slices[::-1])[::-1][1:]
-    scores = np.sign(below - above) * -scipy.special.ndtri(np.minimum(below, above) / slices.sum())
+    scores = np.sign(below - above) * -special.ndtri(np.minimum(below, above) / slices.sum())
     inner = np.isfinite(scores)
     scores, values = scores[inner], logs[1:-1][inner]
     middle, upper = np.exp(np.interp([0, Z95], scores, values))
@@ -122,11 +122,11 @@ def conflict(
     binomial for a probability (Box, 1980).
     """
     if rate:
-        at_most = scipy.special.gammaincc(failures + 1, value * exposure)
-        at_least = scipy.special.gammainc(failures, value * exposure)
+        at_most = special.gammaincc(failures + 1, value * exposure)
+        at_least = special.gammainc(failures, value * exposure)
     else:
         value = np.minimum(value, 1)
-        at_most = scipy.special.betaincc(failures + 1, exposure - failures, value)
-        at_least = scipy.special.betainc(failures, exposure - failures + 1, value)
+        at_most = special.betaincc(failures + 1, exposure - failures, value)
+        at_least = special.betainc(failures, exposure - failures + 1, value)
     tails = [weights @ at_least if failures else 1.0]
     return float(min(*tails, weights @ at_most if rate or failures < exposure else 1.0))

@@ -12,8 +12,8 @@ from functools import cached_property, lru_cache
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-import scipy  # It loads `special` on first use, which many models never make.
 
+from relcore.uncertainty.maths import special
 from relcore.uncertainty.maths.deviates import DEVIATES
 from relcore.uncertainty.maths.posterior import BlockPosterior, update_lognormal
 from relcore.uncertainty.maths.scores import SCORES, Z95, from_table
@@ -24,6 +24,8 @@ _TINY = 1e-300
 
 
 class Spread(NamedTuple):
+    """A distribution in three figures. The error factor is the 95th percentile over the median."""
+
     median: float
     mean: float
     error_factor: float
@@ -167,8 +169,8 @@ class Lognormal(Marginal):
         if self.updated:
             return _posterior(self).log_evidence
         x, f, n = min(self.mean, 1) if self.capped else self.mean, self.failures, self.exposure
-        rest = scipy.special.xlog1py(n - f, -x) if self.capped else -x * n
-        return max(float(scipy.special.xlogy(f, x) + rest), -1e300)
+        rest = special.xlog1py(n - f, -x) if self.capped else -x * n
+        return max(float(special.xlogy(f, x) + rest), -1e300)
 
 
 @lru_cache(maxsize=2048)
@@ -262,8 +264,8 @@ class Mixture(Marginal):
         each = [_log(x.at_score(SCORES)) + 1e-10 * SCORES for x in self._updated_sources]
         grid = np.unique(each)
         z = np.array([np.interp(grid, logs, SCORES, -9, 9) for logs in each])
-        below, above = (self.posterior_weights @ scipy.special.ndtr(x) for x in (z, -z))
-        scores = np.sign(above - below) * scipy.special.ndtri(np.minimum(below, above))
+        below, above = (self.posterior_weights @ special.ndtr(x) for x in (z, -z))
+        scores = np.sign(above - below) * special.ndtri(np.minimum(below, above))
         return np.interp(SCORES, np.maximum.accumulate(scores), grid)
 
     def at_score(self, z: np.ndarray) -> Any:
@@ -286,7 +288,8 @@ class Linked(Marginal):
     @staticmethod
     def tabulate(quantile: Callable[[np.ndarray], np.ndarray]) -> tuple[float, ...]:
         """The `logs` of a distribution with this quantile function."""
-        return tuple(_log(quantile(scipy.special.ndtr(SCORES))).tolist())
+        levels = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in SCORES.tolist()])
+        return tuple(_log(quantile(levels)).tolist())
 
     @property
     def mean(self) -> float:

@@ -66,6 +66,8 @@ class RiskSample:
 
 @dataclass(frozen=True)
 class RiskSimulation:
+    """The samples of the model and of its variants, all from the same draws."""
+
     tops: list[RiskSample]
     """One for each diagram."""
     variants: Mapping[Hashable, RiskSample]

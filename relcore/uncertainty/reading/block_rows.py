@@ -9,8 +9,8 @@ from relcore.inputs.spelling import did_you_mean, listing, quote
 from relcore.uncertainty.maths.model import SystemBlock
 from relcore.uncertainty.maths.priors import Conjugate, Lognormal, Marginal, Mixture
 from relcore.uncertainty.maths.shared_records import as_conjugate
+from relcore.uncertainty.reading.profile import CellError, Cells, MissionProfile
 from relcore.uncertainty.reading.schemas import IN_PLACE_OF_A_RATE
-from relcore.uncertainty.reading.timeline import CellError, Cells, Timeline
 from relcore.uncertainty.settings import BlockChange
 
 FIGURES = {"rate", "probability", *IN_PLACE_OF_A_RATE}
@@ -41,17 +41,17 @@ def of_the_block(name: str, rows: Sequence[Cells]) -> Cells:
 
 @dataclass(frozen=True)
 class BlockRules:
-    timeline: Timeline
+    profile: MissionProfile
 
     def block(self, name: str, rows: Sequence[Cells]) -> SystemBlock:
         """Raises CellError."""
-        settings, tree = self.timeline.settings, self.timeline.structure.model.blocks.get(name)
+        settings, tree = self.profile.settings, self.profile.structure.model.blocks.get(name)
         cells = of_the_block(name, rows)
         label = cells.get("label", tree.label if tree else "")
         given = {column for row in rows for column in row}
         if tree and given <= DESCRIPTIVE:
             kept = replace(tree, label=label)
-            return self.timeline.placed(kept, "tree") if settings.phases else kept
+            return self.profile.placed(kept, "tree") if settings.phases else kept
         each = [self._source(name, {**row, **cells}, tree) for row in rows]
         (value, hours), stated = each[0], bool(given & FIGURES)
         if len(each) > 1:
@@ -65,8 +65,8 @@ class BlockRules:
         value = _with_evidence(name, value, cells, hours)
         block = SystemBlock(name, value, hours, label, draw, group, correlation)
         if hours is not None and "mission_hours" in cells:
-            return self.timeline.placed(block, "own")
-        return self.timeline.placed(block, "whole" if stated else "tree")
+            return self.profile.placed(block, "own")
+        return self.profile.placed(block, "whole" if stated else "tree")
 
     def _source(
         self, name: str, cells: Cells, tree: SystemBlock | None
@@ -101,7 +101,7 @@ class BlockRules:
         return Lognormal(value, error_factor, basis, source, origin, capped=hours is None), hours
 
     def hours(self, name: str, cells: Cells, tree: SystemBlock | None) -> float:
-        hours = cells.get("mission_hours", self.timeline.settings.hours)
+        hours = cells.get("mission_hours", self.profile.settings.hours)
         if hours is None and tree:
             hours = tree.hours
         if hours is None:
@@ -110,7 +110,7 @@ class BlockRules:
         return hours
 
     def _spread(self, name: str, cells: Cells, tree: SystemBlock | None) -> tuple[float, str]:
-        classes, source = self.timeline.settings.classes, cells.get("source", "")
+        classes, source = self.profile.settings.classes, cells.get("source", "")
         if source and source not in classes:
             remedy = f"{did_you_mean(source, classes)}Use {listing(list(classes), most=20)}."
             raise CellError("source", f"{quote(source)} is not a class of source.", remedy)

@@ -18,8 +18,8 @@ from relcore.inputs.spelling import did_you_mean, loosely, quote, quoted
 from relcore.uncertainty.maths.model import SystemBlock
 from relcore.uncertainty.maths.priors import Linked
 from relcore.uncertainty.reading.block_rows import BlockRules, of_the_block
+from relcore.uncertainty.reading.profile import Cells, numbers
 from relcore.uncertainty.reading.structure import Structure
-from relcore.uncertainty.reading.timeline import Cells, numbers
 from relcore.uncertainty.settings import Link, Settings
 
 Supplier: TypeAlias = Callable[[Link, float | None], LinkedPosterior]
@@ -92,8 +92,8 @@ def linked_block(
     name: str, link: Link, rows: Sequence[Cells], rules: BlockRules, supply: Supplier
 ) -> SystemBlock:
     """Blocks that are linked to one item share its draw. Raises CellError."""
-    settings, cells = rules.timeline.settings, of_the_block(name, rows)
-    tree = rules.timeline.structure.model.blocks.get(name)
+    settings, cells = rules.profile.settings, of_the_block(name, rows)
+    tree = rules.profile.structure.model.blocks.get(name)
     at_risk = cells.get("mission_hours", settings.hours)
     found = supply(link, at_risk if link.growth else None)
     value = Linked(
@@ -112,9 +112,9 @@ def linked_block(
     block, how = SystemBlock(name, value, hours, label, draw), "whole"
     how = "own" if "mission_hours" in cells else how
     if not (settings.phases and link.growth and value.capped and found.mean):
-        return rules.timeline.placed(block, how, convert=False)
+        return rules.profile.placed(block, how, convert=False)
     # This probability grows with the hours run, so each phase takes its part of the mean.
-    ends = list(accumulate(at_risk * rules.timeline.split(replace(block, hours=at_risk), how)))
+    ends = list(accumulate(at_risk * rules.profile.split(replace(block, hours=at_risk), how)))
     means = [
         supply(link, float(t)).mean if 0 < t < ends[-1] else found.mean * (t > 0) for t in ends
     ]

@@ -16,10 +16,10 @@ from relcore.uncertainty.reading.block_rows import DESCRIPTIVE, FIGURES, RECORD,
 from relcore.uncertainty.reading.blocks_table import read_blocks
 from relcore.uncertainty.reading.doubts import doubt_rerun, doubt_rows
 from relcore.uncertainty.reading.links import checked_links, stand_in
-from relcore.uncertainty.reading.mission import MissionInputs, Rerun
+from relcore.uncertainty.reading.mission import MissionInputs, RerunBlocks
+from relcore.uncertainty.reading.profile import CellError, Cells, MissionProfile
 from relcore.uncertainty.reading.schemas import BLOCKS, ENVIRONMENT_FACTORS
 from relcore.uncertainty.reading.structure import Structure, read_structure
-from relcore.uncertainty.reading.timeline import CellError, Cells, Timeline
 from relcore.uncertainty.settings import Settings
 
 SCHEMAS = (BLOCKS, ENVIRONMENT_FACTORS)
@@ -40,7 +40,7 @@ def load(settings: Settings, reader: Reader) -> MissionInputs | None:
     if structure is None or conversions is None or (settings.blocks and table is None):
         return None
 
-    rules = BlockRules(Timeline(settings, structure, conversions))
+    rules = BlockRules(MissionProfile(settings, structure, conversions))
     links, supply = checked_links(settings, structure, reader)
     written = [] if table is None else table.frame["block"].tolist()
     if table is not None:
@@ -69,7 +69,7 @@ def _blocks(
     table: Table | None, rules: BlockRules, reader: Reader
 ) -> tuple[Rows, dict[str, SystemBlock]]:
     """Each block's rows, and every block that has a value and no link."""
-    links, from_tree = rules.timeline.settings.links, rules.timeline.structure.model.blocks
+    links, from_tree = rules.profile.settings.links, rules.profile.structure.model.blocks
     rows, places, blocks = defaultdict(list), defaultdict(list), {}
     for place, cells in ({} if table is None else _cells(table)).items():
         name, kept = cells["block"], {*DESCRIPTIVE, "mission_hours"}
@@ -192,8 +192,8 @@ def _check_settings_against(rows: Rows, settings: Settings, reader: Reader) -> N
         reader.refuse("uncertainty.blocks", message, remedy)
 
 
-def _rerun(rerun: str, rows: Rows, rules: BlockRules, reader: Reader) -> Rerun:
-    settings, structure = rules.timeline.settings, rules.timeline.structure
+def _rerun(rerun: str, rows: Rows, rules: BlockRules, reader: Reader) -> RerunBlocks:
+    settings, structure = rules.profile.settings, rules.profile.structure
     groups = _groups(rows) | {name: x.members for name, x in settings.common_cause.items()}
     changes, key = settings.reruns[rerun], f"uncertainty.reruns.{rerun}"
     new_rows, blocks, totals = dict(rows), {}, set[str]()
@@ -219,4 +219,4 @@ def _rerun(rerun: str, rows: Rows, rules: BlockRules, reader: Reader) -> Rerun:
                 reader.refuse(f"{key}.{target}", error.message, error.remedy)
             else:
                 doubt_rerun(rerun, blocks[name], changes[target], reader)
-    return Rerun(blocks, totals)
+    return RerunBlocks(blocks, totals)

@@ -17,15 +17,15 @@ from relcore.uncertainty.maths.phases import phased
 from relcore.uncertainty.maths.shared_records import merged, pooled, prior_of, sharing_a_rate
 from relcore.uncertainty.reading.block_rows import BlockRules
 from relcore.uncertainty.reading.links import Supplier, linked_block
+from relcore.uncertainty.reading.profile import CellError, Cells, numbers
 from relcore.uncertainty.reading.structure import Structure
-from relcore.uncertainty.reading.timeline import CellError, Cells, numbers
 from relcore.uncertainty.settings import CommonCause, Link, Settings
 
 MOST_SUBSYSTEMS = 30
 
 
 @dataclass(frozen=True)
-class Rerun:
+class RerunBlocks:
     blocks: Mapping[str, SystemBlock]
     totals: Collection[str] = ()
     """The blocks that were given a record as a group, which each then holds whole."""
@@ -53,15 +53,15 @@ class MissionInputs:
     """All but the linked ones."""
     links: Mapping[str, Link]
     supply: Supplier
-    reruns: Mapping[str, Rerun]
+    reruns: Mapping[str, RerunBlocks]
 
     @property
     def settings(self) -> Settings:
-        return self.rules.timeline.settings
+        return self.rules.profile.settings
 
     @property
     def structure(self) -> Structure:
-        return self.rules.timeline.structure
+        return self.rules.profile.structure
 
     @property
     def group_of(self) -> dict[str, str]:

@@ -31,8 +31,8 @@ class Structure:
     tree: FaultTree | None = None
     phase_tops: Mapping[str, str] = field(default_factory=dict)
     paths: Sequence[TreePath] = ()
-    courses: Mapping[str, tuple[Expression, ...]] = field(default_factory=dict)
-    """As `FaultTree.course`, at the end of each phase."""
+    time_shares: Mapping[str, tuple[Expression, ...]] = field(default_factory=dict)
+    """As `FaultTree.parts_by_phase`, at the end of each phase."""
     frequencies: bool = False
     """Whether an initiating event has a probability or frequency of its own."""
 
@@ -113,8 +113,8 @@ def _from_files(settings: Settings, reader: Reader) -> Structure | None:
     for caution in (*unused_members, *tree.cautions(found.names)):
         reader.caution(caution.text, caution.serious)
     ends = list(accumulate(phase.hours for phase in settings.phases or ()))
-    courses = tree.course(list(own), ends) if ends else {}
-    return replace(found, model=replace(found.model, blocks=blocks), courses=courses)
+    time_shares = tree.parts_by_phase(list(own), ends) if ends else {}
+    return replace(found, model=replace(found.model, blocks=blocks), time_shares=time_shares)
 
 
 def _with_histograms(roots: list[Element], settings: Settings, reader: Reader) -> FaultTree:

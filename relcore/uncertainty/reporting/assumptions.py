@@ -9,7 +9,7 @@ from relcore.inputs.spelling import fold
 from relcore.results import Assumption
 from relcore.uncertainty.maths.model import SystemBlock
 from relcore.uncertainty.maths.priors import Lognormal, Marginal, Mixture
-from relcore.uncertainty.reading.timeline import CONVERSION_ERROR_FACTOR
+from relcore.uncertainty.reading.profile import CONVERSION_ERROR_FACTOR
 from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.reporting.assessed import AssessedMission
 from relcore.uncertainty.settings import SOURCE_CLASSES, Settings
@@ -182,7 +182,7 @@ def _conversions(assessed: AssessedMission) -> Iterator[Assumption]:
     if settings.environment is None:
         text = "Data that names no environment is used as it is in every phase."
     yield Assumption(text, settings.environment is not None, "uncertainty.environment")
-    for (origin, target), row in sorted(assessed.inputs.rules.timeline.conversions.items()):
+    for (origin, target), row in sorted(assessed.inputs.rules.profile.conversions.items()):
         usual = origin == fold(settings.environment or "")
         converted = [
             x

@@ -8,6 +8,7 @@ from relcore.display import numbers as n
 from relcore.results import Caution, ResultTable
 from relcore.uncertainty.maths.analysis import RiskAnalysis
 from relcore.uncertainty.maths.flight_record import effective_samples
+from relcore.uncertainty.maths.priors import Linked
 from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.reporting.assessed import AssessedMission
 from relcore.uncertainty.settings import Settings
@@ -79,11 +80,12 @@ def cautions(assessed: AssessedMission, updates: ResultTable | None) -> Iterator
 
 
 def _link_cautions(assessed: AssessedMission) -> Iterator[Caution]:
-    """What the other method doubts, in the mission assessed and in the year that it is lost."""
+    """What the other method doubts, now and in the last year that a conclusion rests on."""
     links, said = list(assessed.links.values()), set()
-    if assessed.years_until_lost:
-        year = min(x for x in assessed.mission.years if x >= assessed.years_until_lost)
-        links += [x.value for x in assessed.mission.years[year].values()]  # type: ignore[misc]
+    years, lost = assessed.mission.years, assessed.years_until_lost
+    if years and assessed.settings.requirement:
+        last = max(years) if lost is None else min(x for x in years if x >= lost)
+        links += [x.value for x in years[last].values() if isinstance(x.value, Linked)]
     for link in links:
         if link.caution and (link.method, link.item) not in said:
             said.add((link.method, link.item))

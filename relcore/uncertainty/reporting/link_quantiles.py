@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from statistics import NormalDist
 
 import numpy as np
-import scipy  # It loads `special` on first use, which many models never make.
 
 from relcore.handover.links import LinkedPosterior
 from relcore.results import Column, Result, ResultTable
+from relcore.uncertainty.maths import special
 from relcore.uncertainty.reading.links import Supplier
 from relcore.uncertainty.reading.mission import MissionInputs
 from relcore.uncertainty.reporting.columns import from_rows
@@ -54,7 +54,7 @@ def from_stored(results: Sequence[Result]) -> Supplier:
         return LinkedPosterior(
             rows["quantity"].iloc[0],
             float(rows["mean"].iloc[0]),
-            lambda levels: np.exp(np.interp(scipy.special.ndtri(levels), _SCORES, logs)),
+            lambda levels: np.exp(np.interp(special.ndtri(levels), _SCORES, logs)),
             "",
         )
 

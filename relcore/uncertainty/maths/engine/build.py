@@ -39,6 +39,8 @@ class TooLargeError(AnalysisError):
 
 @dataclass(frozen=True)
 class Attempt:
+    """How far one variable order got within its allowance of nodes."""
+
     order: list[int]
     gates_done: int
     nodes_made: int

@@ -23,6 +23,8 @@ NEVER = 1 << 60
 
 
 class CutSet(NamedTuple):
+    """Variables that together fail a module. The lower its cost, the likelier it is."""
+
     cost: int
     variables: tuple[int, ...]
 

@@ -183,13 +183,15 @@ class FaultTree:
         ]
         return [self.values.of(x, formulas[x]).mean for x in using]
 
-    def course(self, names: list[str], ends: list[float]) -> dict[str, tuple[Expression, ...]]:
+    def parts_by_phase(
+        self, names: list[str], ends: list[float]
+    ) -> dict[str, tuple[Expression, ...]]:
         """For each of these blocks that changes with mission time, its part by each of `ends`.
 
         That is the part of its hours for a rate, and the part of its probability otherwise.
         """
         readings = [Values(self.names, hours, self.values.bins) for hours in ends]
-        courses = {}
+        time_shares = {}
         for definition in (self.sources[name] for name in names):
             formula = _holder(definition).only_child()
             if self._block(definition).hours is not None:
@@ -204,8 +206,8 @@ class FaultTree:
                 message = f"'{definition.name}' can be repaired, which phases do not support."
                 raise formula.error(message, "Give it a rate or a probability that only rises.")
             whole = apply("max", chances[-1], number(1e-300))
-            courses[definition.name] = tuple(apply("div", x, whole) for x in chances)
-        return courses
+            time_shares[definition.name] = tuple(apply("div", x, whole) for x in chances)
+        return time_shares
 
     def lacks_value(self, name: str) -> Problem:
         remedy = "or give it a rate or probability in the blocks table."

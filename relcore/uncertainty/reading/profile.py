@@ -30,7 +30,7 @@ class CellError(ValueError):
 
 
 @dataclass(frozen=True)
-class Timeline:
+class MissionProfile:
     settings: Settings
     structure: Structure
     conversions: Mapping[tuple[str, str], Cells]
@@ -51,11 +51,11 @@ class Timeline:
             return np.ones(1)
         hours = np.array([phase.hours for phase in self.settings.phases])
         needed = np.array([block.name in blocks for blocks in self._needed])
-        course = self.structure.courses.get(block.name)
+        time_share = self.structure.time_shares.get(block.name)
         if block.hours is None or (how != "whole" and not hours @ needed):
             return np.eye(len(hours))[needed.argmax()]
-        if how == "tree" and course and block.hours:
-            return np.diff([0, *(x.mean for x in course)])
+        if how == "tree" and time_share and block.hours:
+            return np.diff([0, *(x.mean for x in time_share)])
         parts = hours if how == "whole" else hours * needed
         return parts / parts.sum()
 
@@ -76,8 +76,8 @@ class Timeline:
             split = split * self._factors(block, "", split)[0]
         if self.settings.phases and block.hours is not None:
             return replace(block, value=value, phases=numbers(block.hours * np.cumsum(split)))
-        course = self.structure.courses.get(block.name, ()) if how == "tree" else ()
-        return replace(block, value=value, phases=course)
+        time_share = self.structure.time_shares.get(block.name, ()) if how == "tree" else ()
+        return replace(block, value=value, phases=time_share)
 
     def _converted(
         self, block: SystemBlock, estimate: Lognormal, split: np.ndarray
