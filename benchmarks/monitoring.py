@@ -1,0 +1,89 @@
+"""What monitoring finds in fleets with known faults, what it wrongly finds, and what it costs.
+
+Every fleet is notional and seeded, and goes through `assess` as a user's files would.
+"""
+
+import argparse
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from benchmarks import monitoring_fleets as fleets
+from benchmarks.monitoring_fleets import World
+
+SEASONS = {"fleet_season": 0.3, "subsystem_season": 0.3}
+WORLDS = {
+    "steady": World(),
+    "seasons of ±30% in the fleet and each subsystem": World(**SEASONS),
+    "each part has a season of ±40%": World(part_season=0.4),
+    "rates swing by 25% a month": World(swings=0.25),
+    "rates drift by 5% a month": World(drift=0.05),
+    "aircraft differ by 20%": World(between_aircraft=0.2),
+    "two units to a work order, on average": World(batch=2),
+}
+
+
+def false_alarms(runs: int) -> Iterator[str]:
+    for name, world in WORLDS.items():
+        counts = []
+        for seed in range(runs):
+            result = fleets.assessed(fleets.simulate(seed, world))
+            signs = result.rows("troubleshooting")["stands_out"] != ""
+            said = (result.summary[key] for key in ("alerts", "outliers", "classical_alerts"))
+            counts.append([*said, signs.sum()])
+        alerts, outliers, classical, signs = np.mean(counts, axis=0)
+        yield f"| {name} | {alerts:.2f} | {outliers:.2f} | {signs:.2f} | {classical:.1f} |"
+
+
+def detection(runs: int) -> Iterator[str]:
+    for name, world in WORLDS.items():
+        tables = (fleets.simulate(seed, world, faults=True) for seed in range(runs))
+        found = pd.DataFrame([fleets.faults_found(fleets.assessed(one)) for one in tables])
+        yield f"| {name} | {' | '.join(f'{share:.0%}' for share in found.mean())} |"
+
+
+def scale(orders: int) -> Iterator[str]:
+    """The files are written and computed by other processes, so the peak is the command's own."""
+    with tempfile.TemporaryDirectory() as folder:
+        if not (child := os.fork()):
+            large = fleets.simulate(1, faults=True, aircraft=1000, parts=20_000, orders=orders)
+            fleets.write(Path(folder), large)
+            os._exit(0)
+        os.waitpid(child, 0)
+        command = [sys.executable, "-m", "relcore", "compute", f"{folder}/a.yml", "--out", folder]
+        _, status, used = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
+        if status:
+            sys.exit("The large fleet was not computed.")
+        rows = len(pd.read_csv(f"{folder}/removals.csv", usecols=[0]))
+        gigabytes = used.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+        yield f"| {rows:,} | {used.ru_utime + used.ru_stime:.0f} | {gigabytes:.2f} |"
+
+
+def show(header: str, rows: Iterator[str]) -> None:
+    print(f"\n| {header} |\n" + "|---" * (header.count("|") + 1) + "|")
+    for row in rows:
+        print(row, flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=100, help="fleets of each kind; 0 skips them")
+    parser.add_argument("--orders", type=int, default=1_000_000, help="work orders; 0 skips them")
+    options = parser.parse_args()
+    if options.orders:
+        show("work orders | CPU, s | peak memory, GB", scale(options.orders))
+    if options.runs:
+        header = "fleet with no fault | alerts | outliers | parts that stand out | classical alerts"
+        show(header, false_alarms(options.runs))
+        show("faults found | part | aircraft | base | serial", detection(options.runs))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The mathematics of monitoring: arrays and frames in, numbers out."""

@@ -1,0 +1,1 @@
+"""The tables that monitoring reads, and the fleet as `components` hands it over."""

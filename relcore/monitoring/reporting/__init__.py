@@ -1,0 +1,1 @@
+"""The result tables, headlines, assumptions and cautions of monitoring."""
