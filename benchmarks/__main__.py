@@ -17,6 +17,7 @@ def main() -> None:
         "inputs": [],
         "components": options.usage,
         "budgets": options.usage,
+        "monitoring": [],
         "wear": [],
         "uncertainty": options.trees,
         "storage": [],

@@ -51,6 +51,12 @@ components:
   show_parts:
     - 32-401
 
+monitoring:
+  window: 1        # the periods are quarters
+  baseline: 8
+  actions: example/monitoring/actions.csv
+  guarantees: example/monitoring/guarantees.csv
+
 # The ages of twelve parts are tracked. A planned removal costs what the parts table gives.
 wear:
   installed: example/components/installed-2026-Q3.csv

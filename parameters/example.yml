@@ -45,6 +45,12 @@ components:
   spares: {budget: 30000000, availability: 0.85, fleet_size: 140, hours_per_day: 92}
   show_parts: [32-401]
 
+monitoring:
+  window: 1        # the periods are quarters
+  baseline: 8
+  actions: example/monitoring/actions.csv
+  guarantees: example/monitoring/guarantees.csv
+
 # The ages of twelve parts are tracked. A planned removal costs what the parts table gives.
 wear:
   installed: example/components/installed.csv

@@ -1,4 +1,4 @@
-from . import components, display, growth, storage, uncertainty, wear
+from . import components, display, growth, monitoring, storage, uncertainty, wear
 from .errors import AnalysisError, InputError, RelcoreError
 from .parameter_file.read import make_assessment, read_assessment
 from .report.from_python import build
@@ -14,6 +14,7 @@ __all__ = [
     "display",
     "growth",
     "make_assessment",
+    "monitoring",
     "read_assessment",
     "storage",
     "uncertainty",

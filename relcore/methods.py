@@ -34,6 +34,11 @@ class Method:
 
 RECORDS = {
     "components": Method("Part reliability and cost", "Part reliability and cost."),
+    "monitoring": Method(
+        "Alerts, outliers and fixes",
+        "Alert levels, who is out of line, and what fixes are worth. It needs `components`.",
+        needs=("components",),
+    ),
     "wear": Method(
         "Wear-out and life limits",
         "Which parts age, whether a life limit pays, and the failures to come.",
