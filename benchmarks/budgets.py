@@ -14,6 +14,7 @@ from relcore.components.maths import estimators, simulation
 from relcore.components.maths.course import course_of
 from relcore.components.maths.estimate import History
 from relcore.components.maths.timeline import Timeline
+from relcore.components.maths.year_ahead import YearsAhead
 from relcore.components.reporting.trend_words import differs
 
 KINDS = {
@@ -34,10 +35,13 @@ HEADERS = ["inside the 80% interval", "within the 80th percentile", "trend seen"
 def trial(history: History, cost: np.ndarray, known: int, years: int, estimator: str) -> list[bool]:
     """Budget for the years that follow the first `known` quarters, at the hours really run."""
     past, coming = history.until(known), slice(known, known + 4 * years)
-    estimate, rng = estimators.fit(past, estimator), np.random.default_rng(1)
     exposure, edges = history.exposure[coming].mean(axis=0), np.arange(years + 1.0)
-    quarters = Timeline.numbered(np.arange(float(known)), 4)
+    quarters, rng = Timeline.numbered(np.arange(float(known)), 4), np.random.default_rng(1)
+    record = YearsAhead(past, quarters, np.broadcast_to(cost, exposure.shape[1:]), [])
+    for periods, estimate in enumerate(estimators.track(past, estimator), start=1):
+        record.see(periods, estimate)
     course = course_of(past, estimate, cost, exposure, quarters, edges)
+    course = record.reconciled(course, estimate, 4 * exposure, known)
     factors, hours = course.draws(simulation.DRAWS, rng), np.full(years, 4.0)
     draws = simulation.yearly_totals(estimate, exposure, cost, hours, 4 * edges, rng, factors)
     low, enough, high = np.quantile(draws.sum(axis=0), [0.1, 0.8, 0.9])

@@ -21,7 +21,7 @@ from relcore import components, read_assessment
 from relcore.components.maths import backtest, estimators
 from relcore.components.maths.counts import Counts
 from relcore.components.maths.estimate import History
-from relcore.components.maths.spares import Shelf
+from relcore.components.maths.spares import SparesCandidates
 from relcore.components.reporting.result import ComponentsResult
 
 FLEETS = {
@@ -160,7 +160,7 @@ def spares() -> None:
             rng = np.random.default_rng(seed)
             pipeline = Counts(rng.lognormal(0, 1, parts), rng.uniform(2, 20, parts))
             price = rng.lognormal(9, 1.5, parts).round()
-            shelf = Shelf(pipeline, price, np.zeros(parts), np.full(parts, 100.0))
+            shelf = SparesCandidates(pipeline, price, np.zeros(parts), np.full(parts, 100.0))
             budget, cost = 1.5 * pipeline.mean @ price, price[shelf.part]
             start = time.process_time()
             ours = shelf.for_budget(budget, 100).backorders.sum()

@@ -2,7 +2,7 @@
 program: Notional fighter and missiles
 period: 2026-Q4
 previous: example-2026-Q3.yml    # once that is issued, name its edition's folder instead
-money: {currency: USD, base_year: 2026, inflation: 0.025, years: 5}
+money: {currency: USD, base_year: 2026, inflation: 0.025, discount_rate: 0.02, years: 5}
 
 report:
   organisation: Notional Programme Office
@@ -33,14 +33,22 @@ components:
   scored_out: [no fault found]
   lots: [early, upgraded]
   estimator: adaptive
+  costs: invoices
+  changeovers: {34-102A: 34-102}
   forecast_hours: 8400
   other_costs:
-    manpower: 8900
-    fuel: 4300
-    support and training: 3600
-    system improvements: 2100
+    manpower: {low: 8300, likely: 8900, high: 10200}
+    fuel: {low: 3400, likely: 4300, high: 6100}
+    support and training: {low: 3200, likely: 3600, high: 4500}
+    system improvements: {low: 1500, likely: 2100, high: 3600}
   budget:
-    hours: {2027: 34000, 2028: 36000, 2029: 38000, 2030: 38000, 2031: 38000}
+    hours:
+      2027: {low: 32000, likely: 34000, high: 36000}
+      2028: {low: 33000, likely: 36000, high: 39000}
+      2029: {low: 34000, likely: 38000, high: 42000}
+      2030: {low: 34000, likely: 38000, high: 42000}
+      2031: {low: 34000, likely: 38000, high: 42000}
+    prices: {low: 0.95, likely: 1, high: 1.1}
     limit: 1100000000
   spares: {budget: 30000000, availability: 0.85, fleet_size: 140, hours_per_day: 92}
   show_parts: [32-401]

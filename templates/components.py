@@ -83,6 +83,21 @@ if result.outlook:
     if passage.caption:
         alt = f"A rising curve of confidence against budget. {passage.heading}."
         show.figure(figures.budget(result), passage.caption, alt=alt)
+    if "budget_subsystems" in tables:
+        columns = views.subsystem_columns(result)
+        show.table(tables["budget_subsystems"], columns=columns, source="budget_subsystems")
+    if "cost_risk" in tables:
+        show.table(tables["cost_risk"], source="cost_risk")
+
+# %%
+if result.tested_years:
+    passage = findings.years_ahead(result)
+    show.heading(passage.heading, anchor="years-ahead")
+    show.text(passage.text)
+    alt = f"Each past year's forecast, interval and outcome. {passage.heading}."
+    show.figure(figures.years_ahead(result), passage.caption, alt=alt)
+    columns = ["label", "years", "error", "bias", "coverage"]
+    show.table(tables["backtest_years"], columns=columns, source="backtest_years")
 
 # %%
 if result.spares:
@@ -169,8 +184,8 @@ show.heading("How it is calculated", anchor="method")
 # MTBF is the mean time between failures, or between removals. A part's failures are taken to come
 # at random, at a rate that is not known exactly. The engineering estimate gives a first, wide
 # belief about that rate, called the prior, and the fleet's record then narrows it. A part with many
-# failures ends near its own record, and one with few stays near the prior. The cost per hour adds
-# up every part's mean rate times the cost of its removal.
+# failures ends near its own record, and one with few stays near the prior. The removal cost per
+# hour adds up every part's mean rate times the cost of its removal.
 
 # %%
 show.equation(
@@ -181,7 +196,7 @@ show.equation(
 )
 show.equation(
     r"C = \sum_{i} q_i\, c_i \sum_{l} s_{il}\, \frac{\alpha_{il}}{\beta_{il}}",
-    "The cost per hour: c is the cost of a removal, and s a lot's share of the hours. "
+    "The removal cost per hour: c is the cost of a removal, and s a lot's share of the hours. "
     "Where no cost is known, c is 1,000 and this is the removal rate.",
     anchor="cost-per-hour",
 )
@@ -236,11 +251,30 @@ if "changeovers" in tables:
     )
 if result.outlook:
     show.equation(
-        r"B = \sum_y (1 + r)^{y - y_0} \sum_i c_i N_{iy}, \qquad "
-        r"N_{iy} \sim \mathrm{Poisson}(q_i \lambda_{iy} g_y H_y)",
-        "The budget, for H planned hours, inflation r and a trend that takes all rates to g times "
-        "today's. Its percentiles are simulated, with each rate carried from year to year.",
+        r"B = p \sum_y (1 + r)^{y - y_0} \sum_i c_i N_{iy}, \qquad "
+        r"N_{iy} \sim \mathrm{Poisson}(q_i s_{iy} \lambda_{iy} g_y H_y)",
+        "The budget, for H planned hours of which a part runs the share s, inflation r, a factor p "
+        "on prices and rates that are g times today's. Its percentiles are simulated, with each "
+        "rate carried from year to year.",
         anchor="budget",
+    )
+if result.outlook and result.outlook.course.fitted:
+    show.equation(
+        r"g_y = k\, S \exp\left[u \left(t_0 + \frac{0.9^{t_y} - 1}{\ln 0.9}\right)\right], \qquad "
+        r"k = 1 - w + w\, \frac{F_{\mathrm{last}}}{F_{\mathrm{trend}}}, \qquad "
+        r"w = \frac{E_{\mathrm{trend}}^2}{E_{\mathrm{trend}}^2 + E_{\mathrm{last}}^2}",
+        "The trend: u is the history's slope, which fades over the t years ahead, t₀ the time by "
+        "which today's estimate trails it, and S the correction for the season. F is next year's "
+        "total by the trend or at last year's rate, and E sums each one's past squared errors.",
+        anchor="trend-factor",
+    )
+if "cost_elements" in tables:
+    show.equation(
+        r"W = C + \sum_e o_e, \qquad o_e \sim \mathrm{Triangular}"
+        r"(\mathrm{low},\ \mathrm{likely},\ \mathrm{high})",
+        "The whole cost per hour adds each other element o to the removals. An element's mean is "
+        "that of its three values, and the elements are drawn with a common correlation.",
+        anchor="whole-cost",
     )
 if result.spares:
     show.equation(

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.components.budgeting import per_hour_ranges, records_of, simulate_budget
 from relcore.components.fitting import history_of, refitted
 from relcore.components.maths.model import FleetModel
 from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.load import load
+from relcore.components.reading.plan import plan_of
 from relcore.components.reading.records import NO_REASON, Fleet
 from relcore.components.reporting import (
     basis,
@@ -21,6 +23,7 @@ from relcore.components.reporting import (
     history_tables,
     part_tables,
     spend,
+    year_tests,
 )
 from relcore.components.reporting.budget import outlook
 from relcore.components.reporting.changeovers import changeovers_table
@@ -64,8 +67,10 @@ def assess(assessment: Context) -> ComponentsResult:
     settings, fleet, reader = read_fleet(assessment)
     ledger = make_ledger(fleet, settings)
     history = history_of(ledger, settings)
-    replay = history_tables.replay(ledger, history, settings.estimator, assessment.interval)
-    model = FleetModel(ledger, history, replay.estimates[settings.estimator])
+    plan, chosen = plan_of(assessment, settings, ledger), settings.estimator
+    years = records_of(ledger, history, plan, settings, assessment.interval, assessment.seed)
+    replay = history_tables.replay(ledger, history, chosen, assessment.interval, years)
+    model = FleetModel(ledger, history, replay.estimates[chosen])
     words = Words(fleet.unit, assessment.money.currency, ledger.priced, assessment.interval)
 
     reliability = refitted(model, fleet, settings, "reliability")
@@ -76,8 +81,14 @@ def assess(assessment: Context) -> ComponentsResult:
         tables["reasons"] = cost_tables.reasons_table(model, words, fleet, settings)
     if replay.scores:
         tables |= history_tables.backtest_tables(ledger, words, replay.scores)
-    if plan := outlook(assessment, settings, model, words):
-        tables["budget"] = plan.table
+    tested = {name: record.years for name, record in years.items()}
+    if any(year.actual for year in tested.get(chosen, [])):
+        tables |= year_tests.tables(ledger, words, tested, chosen)
+    budget = None
+    if plan:
+        drawn = simulate_budget(model, plan, years[chosen], settings, assessment.seed)
+        budget = outlook(assessment, settings, model, words, drawn)
+        tables |= {"budget": budget.table} | budget.further_tables
     if settings.costs == "invoices" and words.priced:
         tables |= spend.tables(fleet, model, replay.forecasts, tables, words, settings, assessment)
     spares = None
@@ -86,6 +97,7 @@ def assess(assessment: Context) -> ComponentsResult:
         spares = spares_list(demand, words, settings.spares, assessment.seed)
         tables |= spares.tables
     tables["workings"] = workings_table(model, words)
+    per_hour_range, whole_range = per_hour_ranges(model, settings, words.level, assessment.seed)
 
     result = ComponentsResult(
         method="components",
@@ -99,17 +111,19 @@ def assess(assessment: Context) -> ComponentsResult:
         words=words,
         model=model,
         reliability=reliability,
-        per_hour_range=cost_tables.per_hour_interval(model, words.level, assessment.seed),
+        per_hour_range=per_hour_range,
+        whole_range=whole_range,
+        tested_years=tested[chosen] if "backtest_years" in tables else [],
         scores=replay.scores,
-        outlook=plan,
+        outlook=budget,
         spares=spares,
     )
+    result = replace(result, costs=headlines.costs(result, assessment.money.years))
     return replace(
         result,
         finding=headlines.finding(result),
-        summary=_summary(result),
+        summary=_summary(result) | _present_value(result, assessment.money.discount_rate),
         headlines=headlines.headlines(result),
-        costs=headlines.costs(result, assessment.money.years),
         decisions=headlines.decisions(result),
         assumptions=basis.assumptions(result, assessment),
         warnings=(*reader.warnings, *basis.cautions(result)),
@@ -166,6 +180,12 @@ def _cost_tables(
     return tables
 
 
+def _present_value(result: ComponentsResult, rate: float | None) -> dict[str, float]:
+    if rate is None or not result.costs:
+        return {}
+    return {"present_value": sum(cost.present_value(rate) for cost in result.costs)}
+
+
 def _summary(result: ComponentsResult) -> dict[str, Any]:
     model, settings, tables = result.model, result.settings, result.tables
     estimate, ledger, unestimated = model.estimate, model.ledger, gap_tables.unestimated(model)
@@ -179,7 +199,13 @@ def _summary(result: ComponentsResult) -> dict[str, Any]:
     summary: dict[str, Any] = {f"cost_per_hour{suffix}": None for suffix in figures}
     summary |= {f"{headlines.main_key(ledger)}{suffix}": value for suffix, value in figures.items()}
     if "cost_elements" in tables:
-        summary["whole_cost_per_hour"] = model.per_hour + sum(settings.other_costs.values())
+        summary["whole_cost_per_hour"] = model.per_hour + settings.other_per_hour
+        summary["whole_cost_per_hour_low"], summary["whole_cost_per_hour_high"] = result.whole_range
+    if result.tested_years:
+        scored = tables["backtest_years"].frame.set_index("estimator")
+        summary["year_ahead_error"] = float(scored.at[settings.estimator, "error"])
+        summary["year_ahead_bias"] = float(scored.at[settings.estimator, "bias"])
+        summary["last_year_error"] = float(scored.at["last_year", "error"])
     score = result.scores.get(settings.estimator)
     summary |= {
         "estimator": settings.estimator,
@@ -203,6 +229,7 @@ def _summary(result: ComponentsResult) -> dict[str, Any]:
     if result.outlook:
         summary["budget_trend"] = result.outlook.course.change
         summary["history_trend"] = result.outlook.course.history_change
+        summary["last_year_weight"] = result.outlook.course.last_year_weight
     if result.outlook and ledger.priced:
         total = result.outlook.table.frame.iloc[-1]
         summary |= {f"budget_{key}": float(total[f"cost_{key}"]) for key in ("mean", "p50", "p80")}

@@ -48,6 +48,10 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     before, (settings, fleet, reader) = read_fleet(old)[:2], read_fleet(new)
     after = settings, fleet
     before = before[0], _respelt(before[1], after[1])
+    if not (before[0].stated("forecast_version") or settings.stated("forecast_version")):
+        # A newer release's forecast is a change of software, and not of the user's assumptions.
+        newer = {"forecast_version": settings.forecast_version}
+        before = before[0].model_copy(update=newer), before[1]
     models = _Models(len(before[1].records))
     now = models.of(*after)
     words = Words(after[1].unit, new.money.currency, now.ledger.priced, new.interval)

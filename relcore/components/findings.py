@@ -8,20 +8,20 @@ import numpy as np
 
 from relcore.components.figures.cost import MOST_SUBSYSTEMS
 from relcore.components.maths import flags
-from relcore.components.reporting import basis, trend_words
+from relcore.components.reporting import basis, trend_words, year_tests
 from relcore.components.reporting.changeovers import CONFIDENCE
 from relcore.components.reporting.gap_tables import compared, unestimated
 from relcore.components.reporting.headlines import (
     against,
-    chance,
     enough_and_limit,
+    fixed_share,
     fleet_bias,
     stated_inflation,
 )
 from relcore.components.reporting.movers import signed
 from relcore.components.reporting.result import ComponentsResult
 from relcore.display import numbers as n
-from relcore.display.phrases import capital
+from relcore.display.phrases import capital, chance
 
 
 @dataclass(frozen=True)
@@ -93,11 +93,11 @@ def bridge(result: ComponentsResult) -> Passage:
 
 
 def whole_cost(result: ComponentsResult) -> str:
-    frame = result.tables["cost_elements"].frame
+    frame, fixed = result.tables["cost_elements"].frame, fixed_share(result)
     return (
         f"The whole cost is {result.words.per_hour(frame['updated'].iloc[-1])}, of which part "
         f"removals are {n.percent(frame['share'].iloc[0], 0)}."
-    )
+    ) + f" {n.percent(fixed, 0)} of it has no range, and is taken as fixed." * bool(fixed)
 
 
 def largest(result: ComponentsResult, key: str) -> str:
@@ -275,7 +275,9 @@ def budget(result: ComponentsResult) -> Passage:
     assert plan is not None
     total = plan.table.frame.iloc[-1]
     hours, trend = f"{n.count(total['hours'])} {words.hours}", trend_words.effect(result)
-    text = f"The plan's {hours}" if plan.planned else f"At the latest year's pace, {hours}"
+    text = f"At the latest year's pace, {hours}" if plan.plan.paced else f"The plan's {hours}"
+    if (plan.plan.usage < 0.99).any():
+        text = "With each at its own pace of the latest year, the parts"
     text += f" should bring {n.count(total['removals_mean'], 'removal')}"
     if not words.priced:
         heading = f"Allow for {n.count(total['removals_p80'], 'removal')} in {plan.years}"
@@ -283,6 +285,8 @@ def budget(result: ComponentsResult) -> Passage:
     text += f" and cost {words.money(total['cost_mean'])}."
     if plan.inflated:
         text += f" That is {words.money(total['cost_constant'])} at {plan.base_year} prices."
+    if "present_value" in total:
+        text += f" Its present value is {words.money(total['present_value'])}."
     if "other_cost" in total:
         text += f" The other cost elements add {words.money(total['other_cost'])}."
     text = f"{text} {trend}".strip()
@@ -316,12 +320,40 @@ def spares(result: ComponentsResult) -> Passage:
     return Passage(heading, text.strip(), caption)
 
 
+def _hindsight(result: ComponentsResult) -> str:
+    given = ["prices"] * result.words.priced + ["estimates"] * bool(
+        result.model.history.estimated.any()
+    )
+    today = f"today's {n.listing(given)}, and " * bool(given)
+    return f"It was given {today}the {result.words.hours} really run."
+
+
+def years_ahead(result: ComponentsResult) -> Passage:
+    """The budget's own record, beside that of last year's rate."""
+    words, years = result.words, result.tested_years
+    ours, simple = (result.summary[key] for key in ("year_ahead_error", "last_year_error"))
+    heading = (
+        f"A year ahead, the budget has been out by {n.percent(ours, 0)}, and last year's rate by "
+        f"{n.percent(simple, 0)}"
+    )
+    held = sum(year.low <= year.actual <= year.high for year in years)
+    text = (
+        f"{year_tests.record(result)} {_hindsight(result)} What happened lay inside its "
+        f"{words.interval} in {held} of {n.count(len(years), 'year')}."
+    )
+    text += " So few years say little about either method." * (len(years) < 3)
+    if result.settings.budget and result.settings.budget.trend is not None:
+        text += " The test does not use the stated trend."
+    caption = "Each year's budget from the history before it, and what then happened."
+    return Passage(heading, text, caption)
+
+
 def backtest(result: ComponentsResult) -> Passage:
     chosen, words = result.settings.estimator, result.words
     score = result.scores[chosen]
     held = "held" if score.holds else "did not hold"
     text = (
-        "Each estimator forecast each period from the periods before it, and from nothing later. "
+        f"Each estimator forecast each period from the failures before it. {_hindsight(result)} "
         f"{basis.verdict(result)}"
     )
     caption = (
@@ -380,6 +412,13 @@ def fitted(result: ComponentsResult) -> list[str]:
         f"Parts fail at {n.number(fleet_bias(result.model))} times their engineering rate on "
         f"average{first}, and the prior's shape is {n.number(pool.shape)}."
     ]
+    if not result.model.history.estimated.any():
+        lines = [f"No part has an estimate. The prior's shape is {n.number(pool.shape)}."]
+    if pool.cost_power:
+        tenfold = n.number(10**pool.cost_power, 2)
+        lines.append(f"A part that costs ten times as much has {tenfold} times the rate.")
+    if np.ndim(estimate.batch):
+        lines.append("Demand comes in batches, so their number and their size are forecast apart.")
     if pool.between_variance:
         span = n.span(pool.subsystem_bias.min(), pool.subsystem_bias.max())
         lines.append(f"Subsystems differ, so each has its own prior: {span} times the fleet's.")

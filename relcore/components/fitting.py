@@ -27,6 +27,8 @@ def history_of(ledger: Ledger, settings: Settings) -> History:
         matches=settings.prior.matches,
         observed_lots=settings.lot_prior == "observed",
         has_periods=ledger.periods[0] is not None,
+        cost=ledger.cost if ledger.priced else None,
+        version=settings.forecast_version,
         predecessor=parts.index.get_indexer(parts.index.map(settings.changeovers))
         if settings.changeovers
         else None,

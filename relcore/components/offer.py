@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from relcore.components.reading.handover import fleet_record
-from relcore.components.reading.ledger import make_ledger
 from relcore.components.reading.load import load
 from relcore.components.reading.records import Fleet
 from relcore.components.settings import Purpose, Settings
@@ -23,6 +22,8 @@ from relcore.inputs.spelling import counted, quote
 
 if TYPE_CHECKING:
     from relcore.components.maths.model import FleetModel
+    from relcore.components.maths.year_ahead import YearsAhead
+    from relcore.components.reading.plan import Plan
     from relcore.components.reporting.budget import Outlook
     from relcore.components.reporting.words import Words
 
@@ -57,15 +58,14 @@ class Offer:
         return pd.DataFrame(columns, model.ledger.parts.index)
 
     def yearly_exposure(self) -> pd.Series | None:
-        from relcore.components.reading.plan import plan_of
-
-        ledger = make_ledger(self._fleet, self._settings)
-        if (plan := plan_of(self._assessment, self._settings, ledger)) is None:
+        if (plan := self._plan) is None:
             return None
+        ledger = self._model("cost").ledger
         year = int(np.argmax(plan.hours > 0))
         ahead = ledger.fitted_ahead(plan.edges[year : year + 2])
         fitted = ledger.fitted if ahead is None else ahead[0]
-        return pd.Series(plan.hours[year] * fitted * ledger.quantity, ledger.parts.index)
+        exposure = plan.hours[year] * plan.usage * fitted * ledger.quantity
+        return pd.Series(exposure, ledger.parts.index)
 
     def budget(self, factors: Factors | None = None) -> pd.DataFrame | None:
         if (plain := self._budget) is None or not factors:
@@ -126,10 +126,28 @@ class Offer:
     def _budget(self) -> Outlook | None:
         return self._budget_of(self._model("cost"))
 
+    @cached_property
+    def _plan(self) -> Plan | None:
+        from relcore.components.reading.plan import plan_of
+
+        return plan_of(self._assessment, self._settings, self._model("cost").ledger)
+
+    @cached_property
+    def _record(self) -> YearsAhead:
+        from relcore.components.budgeting import record_of
+
+        assert self._plan is not None
+        return record_of(self._model("cost"), self._plan, self._settings.estimator)
+
     def _budget_of(self, model: FleetModel) -> Outlook | None:
+        from relcore.components.budgeting import simulate_budget
         from relcore.components.reporting.budget import outlook
 
-        return outlook(self._assessment, self._settings, model, self._words)
+        if self._plan is None:
+            return None
+        assessment, settings = self._assessment, self._settings
+        drawn = simulate_budget(model, self._plan, self._record, settings, assessment.seed)
+        return outlook(assessment, settings, model, self._words, drawn)
 
     @cached_property
     def _words(self) -> Words:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
-from relcore.inputs.fields import Section, Sources, as_list
+from relcore.inputs.fields import Section, Sources, Was, as_list
 
 Names = Annotated[list[str], BeforeValidator(as_list)]
 Amount = Annotated[float, Field(ge=0, le=1e15)]
@@ -21,11 +21,51 @@ class Prior(Section):
     """Which figure of the prior equals the engineering estimate."""
 
 
+class Range(Section):
+    """A figure that is not certain, as a triangular distribution. Its mean is that of the three."""
+
+    low: Amount
+    """The least that it could be."""
+    likely: Amount
+    """Its likeliest value."""
+    high: Amount
+    """The most that it could be."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if not self.low <= self.likely <= self.high:
+            raise ValueError("This range is out of order. `likely` must lie from `low` to `high`.")
+        return self
+
+
+def _kind_of_amount(value: object) -> str:
+    return "range" if isinstance(value, dict | Range) else "number"
+
+
+Uncertain = Annotated[
+    Annotated[Amount, Tag("number")] | Annotated[Range, Tag("range")],
+    Discriminator(_kind_of_amount),
+]
+
+
+def three_points(amount: float | Range) -> tuple[float, float, float]:
+    """The low, likely and high values, which are the same for a plain number."""
+    return (amount.low, amount.likely, amount.high) if isinstance(amount, Range) else (amount,) * 3
+
+
+def mean_of(amount: float | Range) -> float:
+    return sum(three_points(amount)) / 3 if isinstance(amount, Range) else amount
+
+
 class Budget(Section):
     """The plan for which removals and their cost are forecast."""
 
-    hours: dict[Year, Amount] = Field(min_length=1, max_length=100)
-    """Year: the hours planned for the whole fleet. List every year from the first to the last. Those of a year that has begun are all taken as still to run."""  # noqa: E501
+    hours: dict[Year, Uncertain] = Field({}, min_length=1, max_length=100)
+    """Year: the hours planned for the whole fleet, or their range. List every year from the first to the last. Those of a year that has begun are all taken as still to run."""  # noqa: E501
+    years: int | None = Field(None, ge=1, le=100)
+    """In place of `hours`: so many years after the history, with each part at its own latest pace."""  # noqa: E501
+    prices: Uncertain = 1.0
+    """A factor on the real cost of every removal in these years, or its range."""
     limit: Amount | None = None
     """The money for removals over all those years, with inflation. The report gives the chance of passing it."""  # noqa: E501
     trend: float | None = Field(None, ge=-0.5, le=0.5)
@@ -33,12 +73,23 @@ class Budget(Section):
 
     @field_validator("hours")
     @classmethod
-    def _every_year(cls, hours: dict[int, float]) -> dict[int, float]:
+    def _every_year(cls, hours: dict[int, float | Range]) -> dict[int, float | Range]:
         if absent := [year for year in range(min(hours), max(hours)) if year not in hours]:
             raise ValueError(f"The plan skips {absent[0]}. Give that year's hours, even if 0.")
-        if not any(hours.values()):
+        if not any(map(mean_of, hours.values())):
             raise ValueError("No hours are planned. Give the hours of at least one year.")
         return dict(sorted(hours.items()))
+
+    @model_validator(mode="after")
+    def _hours_or_years(self) -> Self:
+        if bool(self.hours) == bool(self.years):
+            raise ValueError(
+                "A budget needs one plan. Give either each year's `hours`, or a number of `years` "
+                "at the latest pace."
+            )
+        if not 0.1 <= mean_of(self.prices) <= 10:
+            raise ValueError("`prices` is a factor on today's costs. Write 1.05 for 5% more.")
+        return self
 
 
 class Spares(Section):
@@ -128,14 +179,23 @@ class Settings(Section):
     """The share of each list of flagged parts that may be false alarms."""
     forecast_hours: Annotated[Amount | Sources | None, Field(union_mode="left_to_right")] = None
     """The hours to forecast removals for: a number, or a table by part. The default is the latest period's."""  # noqa: E501
-    other_costs: dict[str, Amount] = {}
-    """Cost element: its cost per hour, such as manpower, fuel, support and training, and system improvements."""  # noqa: E501
+    forecast_version: Annotated[int, Field(ge=1, le=2), Was(1, before="0.2.0")] = 2
+    """1 forecasts as release 0.1.0 did: `adaptive` ignores costs, batches and last year's rate, and every part runs the fleet's hours."""  # noqa: E501
+    other_costs: dict[str, Uncertain] = {}
+    """Cost element: its cost per hour or the range of that, such as manpower, fuel, support and training, and system improvements."""  # noqa: E501
+    cost_correlation: float = Field(0.3, ge=0, le=1)
+    """How closely the cost elements and the prices that have ranges move together."""
     budget: Budget | None = None
     """The planned hours by year, and the money for them."""
     spares: Spares | None = None
     """The spares list to work out."""
     show_parts: Names = Field([], max_length=24)
     """Parts whose prior, likelihood and posterior are drawn, besides the top cost drivers."""
+
+    @property
+    def other_per_hour(self) -> float:
+        """The expected cost per hour of all the other elements."""
+        return sum(map(mean_of, self.other_costs.values()))
 
     def ruled_out(self, *purposes: Purpose) -> list[str]:
         """The reasons that are scored out for any of these purposes, or for any at all."""

@@ -17,6 +17,12 @@ def budget_columns(result: ComponentsResult) -> list[str]:
     return removals + (["cost_mean", "cost_p50", "cost_p80"] if result.words.priced else [])
 
 
+def subsystem_columns(result: ComponentsResult) -> list[str]:
+    """The first five years, which fit a page, and the total."""
+    names = list(result.tables["budget_subsystems"].frame)
+    return [*names[:-2][:6], *names[-2:]]
+
+
 def purchases(result: ComponentsResult) -> ResultTable:
     """The rows of the spares list that buy something, dearest first."""
     table = result.tables["spares"]

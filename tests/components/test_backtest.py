@@ -72,3 +72,21 @@ def test_two_periods_are_too_few(tmp_path):
     parts, usage = drifting(periods=2)
     result = assessed(tmp_path, parts=parts, usage=usage, estimator="adaptive")
     assert "backtest" not in result.tables and "untested" in cautions(result)
+
+
+@pytest.mark.parametrize("estimator", estimators.BAYESIAN)
+def test_corrupting_a_period_and_all_later_ones_moves_no_forecast_up_to_it(tmp_path, estimator):
+    parts, usage = drifting(size=12, periods=12)
+    parts.loc[::3, "mtbf_estimate"] = np.nan if estimator != "conjugate" else 500
+    spoilt = usage.assign(
+        failures=usage.failures.mask(usage.period >= "2026-Q1", lambda n: 9 * n + 7)
+    )
+    sound, other = (
+        assessed(tmp_path, parts=parts, usage=record, estimator=estimator).tables
+        for record in (usage, spoilt)
+    )
+    for key, when in (("backtest_totals", "period"), ("backtest_year_totals", "first_period")):
+        a, b = (tables[key].frame.query(f"{when} <= '2026-Q1'") for tables in (sound, other))
+        made = a.columns.intersection(["expected", "low", "high", "last_year"])
+        assert "2026-Q1" in set(a[when]) and a[made].equals(b[made])
+        assert not a["actual"].equals(b["actual"])

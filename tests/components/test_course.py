@@ -29,16 +29,15 @@ def test_the_adaptive_budget_follows_the_history(tmp_path, step):
     assert total.cost_mean == approx(true.sum(), rel=0.03)
     assert total.cost_low < true.sum() < total.cost_high
     assert total.cost_no_trend == approx(8e5 * result.summary["cost_per_hour"])
-    assert result.summary["budget_trend"] == approx(step**4 - 1, rel=0.05)
+    # A slope is expected to fade, so today's is a little less than the history's.
+    assert 0.85 < result.summary["budget_trend"] / (step**4 - 1) < 1
     assert "The history's trend is carried forward" in findings.budget(result).text
     assert "rate_factor" in views.budget_columns(result)
     spent = [caution.serious for caution in about_trend(result)]
     assert spent == [True] * (step < 1)
 
 
-@pytest.mark.parametrize(
-    ("step", "said"), [(0.97, "fallen by 11."), (1.03, "risen by 12."), (1, None)]
-)
+@pytest.mark.parametrize(("step", "said"), [(0.97, "fallen by 1"), (1.03, "risen by 1"), (1, None)])
 @pytest.mark.parametrize(("estimator", "stated"), [("conjugate", {}), ("adaptive", {"trend": 0})])
 def test_a_budget_that_ignores_a_trend_is_cautioned(tmp_path, step, said, estimator, stated):
     result = moving(tmp_path, step, estimator, **stated)

@@ -7,13 +7,13 @@ from scipy import stats
 
 from benchmarks.components import simulate
 from relcore.components.maths.fleet_level import NOISE_SDS, WALK_SDS, FleetLevel
-from relcore.components.maths.lasting_trend import SLOPES, WAVES, fit_trend, reach
+from relcore.components.maths.lasting_trend import PERSISTENCE, SLOPES, WAVES, fit_trend, reach
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def fitted(exposure, failures, cost, per_year=4):
-    return fit_trend(exposure, failures, cost, np.arange(len(exposure)) / per_year)
+def fitted(exposure, failures, cost, per_year=4, version=1):
+    return fit_trend(exposure, failures, cost, np.arange(len(exposure)) / per_year, version=version)
 
 
 def one_part(failures):
@@ -42,10 +42,30 @@ def test_the_posterior_agrees_with_quadrature_on_the_steps_of_the_log_totals():
     assert trend.chance_below(0.08025) == approx(density[slopes < 0.08025].sum(), abs=0.01)
 
 
+def test_a_changing_slope_agrees_with_integrating_an_autoregression_in_small_steps():
+    failures = np.array([40000, 41000, 42200, 43000, 43400, 43500, 43300, 43100])
+    ages = (np.arange(175, 0, -1) - 0.5) / 100
+    slopes = PERSISTENCE ** np.abs(np.subtract.outer(ages, ages))
+    quarter = np.kron(np.eye(7), np.full(25, 0.01))
+    difference, phases = np.diff(np.eye(8), axis=0), np.pi / 2 * np.arange(8)
+    waves, steps = difference @ np.c_[np.sin(phases), np.cos(phases)], np.diff(np.log(failures))
+    weights, means = [], []
+    sizes = itertools.product(NOISE_SDS.items(), WALK_SDS.items(), WAVES.items(), SLOPES.items())
+    for (swing, a), (wander, b), (wave, c), (size, d) in sizes:
+        noise = difference @ np.diag(1 / failures + swing**2) @ difference.T + wander**2 * np.eye(7)
+        whole = noise + wave**2 * waves @ waves.T + size**2 * quarter @ slopes @ quarter.T
+        weights.append(a * b * c * d * stats.multivariate_normal.pdf(steps, cov=whole))
+        means.append(size**2 * quarter @ PERSISTENCE**ages @ np.linalg.solve(whole, steps))
+    found = fitted(*one_part(failures), version=2).slope
+    assert found == approx(np.average(means, weights=weights), abs=0.001)
+    assert found < fitted(*one_part(failures)).slope
+
+
 @pytest.mark.parametrize(("periods", "per_year"), [(12, 4), (60, 12), (500, 52)])
 def test_an_exact_trend_is_found_whatever_the_length_of_the_periods(periods, per_year):
     failures = 1e6 * np.exp(-0.1 * np.arange(periods) / per_year)
     assert fitted(*one_part(failures), per_year).slope == approx(-0.1, rel=0.02)
+    assert fitted(*one_part(failures), per_year, version=2).slope == approx(-0.1, rel=0.1)
 
 
 def test_a_lot_that_takes_over_at_another_rate_neither_makes_nor_hides_a_trend():

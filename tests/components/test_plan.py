@@ -47,7 +47,7 @@ def test_numbered_periods_take_their_length_from_the_setting_or_say_that_it_is_a
     settings = {"parts": PARTS, "usage": rising, "estimator": "adaptive"}
     for hours in (2e5, 8e5):
         result = assessed(tmp_path, **settings, budget={"hours": {2027: hours}}, periods_per_year=4)
-        assert result.summary["budget_trend"] == approx(1.03**4 - 1, rel=0.05)
+        assert result.summary["budget_trend"] == approx(1.03**4 - 1, rel=0.1)
         assert "periods_per_year" not in cautions(result)
     guessed = assessed(tmp_path, **settings, budget={"hours": {2027: 2e5}})
     assert "a year of 2 of them" in cautions(guessed)

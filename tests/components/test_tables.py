@@ -83,7 +83,10 @@ def test_running_totals(tmp_path):
     stated = assessed(tmp_path, parts=parts, usage=totals, cumulative=True)
     own = assessed(tmp_path, parts=parts, usage=usage)
     # The first running total may hold any length of life, so it has no place in the trend.
-    assert stated.summary | {"history_trend": 0} == own.summary | {"history_trend": 0}
+    timed = dict.fromkeys(
+        ["history_trend", "year_ahead_error", "year_ahead_bias", "last_year_error"]
+    )
+    assert stated.summary | timed == own.summary | timed
     assert "cumulative" not in cautions(own)
     assert "`cumulative: true`" in cautions(assessed(tmp_path, parts=parts, usage=totals))
     assert "less than that of an earlier" in refusal(

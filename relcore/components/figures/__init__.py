@@ -1,6 +1,6 @@
 """The chapter's figures. Each takes the result of `assess`."""
 
-from relcore.components.figures.checks import calibration, fleet_totals
+from relcore.components.figures.checks import calibration, fleet_totals, years_ahead
 from relcore.components.figures.cost import bridge, gap, spend, subsystems, trend
 from relcore.components.figures.parts import forest, updates
 from relcore.components.figures.plans import budget, spares_curve
@@ -17,4 +17,5 @@ __all__ = [
     "subsystems",
     "trend",
     "updates",
+    "years_ahead",
 ]

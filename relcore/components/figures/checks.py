@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 
 from relcore.components.figures.cost import label_periods
 from relcore.components.reporting.result import ComponentsResult
-from relcore.components.reporting.words import ESTIMATORS, capital
+from relcore.components.reporting.words import ESTIMATORS
 from relcore.display import plots
+from relcore.display.phrases import capital
 
 
 def calibration(result: ComponentsResult) -> Figure:
@@ -74,4 +75,26 @@ def fleet_totals(result: ComponentsResult) -> Figure:
     plots.format_axis(ax.yaxis, words.kind, words.unit)
     ax.set_ylabel("Cost of the period's removals" if words.priced else "Failures in the period")
     figure.legend(loc="outside upper right", ncols=3)
+    return figure
+
+
+def years_ahead(result: ComponentsResult) -> Figure:
+    """Each past year's budget and its interval, beside last year's rate and what happened."""
+    words, frame = result.words, result.tables["backtest_year_totals"].frame
+    own = frame[frame["estimator"] == result.settings.estimator]
+    figure, ax = plots.figure(height=2.9)
+    at = np.arange(len(own))
+    ax.bar(at, own["high"] - own["low"], 0.3, own["low"], color=plots.SKY, alpha=0.45,
+           label=words.interval)  # fmt: skip
+    ax.plot(at, own["expected"], "o", color=plots.BLUE, label="The budget")
+    ax.plot(at + 0.22, own["last_year"], "D", color=plots.GREY, label="Last year's rate")
+    ax.hlines(
+        own["actual"], at - 0.3, at + 0.3, color=plots.ORANGE, linewidth=2.2, label="What happened"
+    )
+    ax.use_sticky_edges = False
+    label_periods(ax, own["last_period"].tolist())
+    plots.format_axis(ax.yaxis, words.kind, words.unit)
+    what = "Cost of removals" if words.priced else "Removals"
+    ax.set(xlabel="The year that ends with", ylabel=what, xlim=(-0.7, len(own) - 0.3))
+    figure.legend(loc="outside upper right", ncols=4)
     return figure

@@ -17,6 +17,8 @@ SURE = 0.9
 
 @dataclass(frozen=True)
 class Course:
+    """Each year's rates are today's × season × reconciliation × exp(slope × (lag + reach))."""
+
     history: Trend
     stated: float | None
     """The user's yearly change."""
@@ -28,18 +30,23 @@ class Course:
     """The years by which today's estimate trails a trend, since it rests on earlier periods too."""
     season: float = 1.0
     """The latest year's rates over today's, where the estimate follows the seasons."""
+    reconciliation: float = 1.0
+    """What weighing the forecast with last year's rate makes of it; see `year_ahead`."""
+    last_year_weight: float = 0.0
 
     @property
     def fitted(self) -> bool:
+        """The budget follows the history's trend if rates may drift and no trend is stated."""
         return self.drifting and self.stated is None
 
     @property
     def history_change(self) -> float:
+        """The history's trend changes the rates by this share in a year."""
         return float(np.expm1(self.history.slope))
 
     @property
     def change(self) -> float:
-        """In the rates over a year, at first."""
+        """The budget's rates change by this share in a year, at first."""
         return self.history_change if self.fitted else self.stated or 0.0
 
     @property
@@ -48,13 +55,14 @@ class Course:
 
     @property
     def history_factors(self) -> Array:
+        """On the history's trend alone, each year's rates are this multiple of today's."""
         return self.season * np.exp(np.minimum(self.history.slope * self._reach, 100))
 
     @property
     def factors(self) -> Array:
         """Each year's expected rates, as a multiple of today's."""
         if self.fitted:
-            return self.history_factors
+            return self.reconciliation * self.history_factors
         return self.season * (1 + self.change) ** self.years
 
     @property
@@ -63,7 +71,7 @@ class Course:
         return bool(np.abs(self.factors / self.season - 1).max() >= 0.0005)
 
     def draws(self, count: int, rng: np.random.Generator) -> Array:
-        """Of `factors`, as years by draws. Stating a trend does not make it more certain."""
+        """Draw `factors`, as years by draws. Stating a trend does not make it more certain."""
         errors = self.history.errors(self._reach, count, rng) if self.drifting else np.ones(count)
         return self.factors[:, None] * errors
 
@@ -77,11 +85,16 @@ def course_of(
     edges: Array,
     stated: float | None = None,
 ) -> Course:
-    """`exposure` is that of an hour to come, as lots by parts, and `edges` are a `Plan`'s."""
+    """Fit the trend, and find how far today's estimate trails it.
+
+    `exposure` is that of an hour to come, as lots by parts. `edges` are the years from the end of
+    the history to the start of each year of the budget, and to the end of the last.
+    """
     known, middles = timeline.known, timeline.middles
     ages, drift = middles[-1] - middles, estimate.drift
     record = history.exposure[known], history.failures[known]
-    trend = fit_trend(*record, cost * exposure.any(axis=0), middles[known])
+    version = history.version if drift else 1
+    trend = fit_trend(*record, cost * exposure.any(axis=0), middles[known], version=version)
     years, season = (edges[:-1] + edges[1:]) / 2 + timeline.ends[-1] - middles[-1], 1.0
     if drift is None:
         # The estimate is an average over the whole record, as far as it is not the prior's.
@@ -92,9 +105,8 @@ def course_of(
     elif trend.seasonal > SURE:
         # A fleet may run most in its hardest season, so each period weighs its expected cost.
         load = np.tensordot(history.exposure, cost * estimate.posterior.rate_mean, 2) * known
-        inside = timeline.in_latest_year
-        if inside[load > 0].sum() > 0.9:
-            load *= np.nan_to_num(inside / (timeline.ends - timeline.starts))
+        if timeline.in_latest_year[load > 0].sum() > 0.9:
+            load *= timeline.latest_year_shares
         season, lag = (np.average(x, weights=load) for x in (drift.period_factors, ages))
     else:
         idle = ages[history.exposure.any(axis=(1, 2))]

@@ -33,7 +33,7 @@ class History:
     cost: Array | None = None
     """Of each part's removal, which a fitted prior may follow; NaN or 0 where it is not known."""
     version: int = 2
-    """Version 1 of the adaptive estimator knows nothing of costs or batches."""
+    """Version 1 of the adaptive estimator knows nothing of costs, batches or last year's rate."""
     predecessor: NDArray[np.intp] | None = None
     """The position of the part that each part replaces, or -1."""
 
@@ -180,8 +180,6 @@ class Estimate:
     def residual_variance(self) -> float:
         """Past totals strayed by this relative variance beyond what was forecast."""
         return self.drift.residual_variance if self.drift else 0.0
-
-    misfit = residual_variance
 
     def loadings(self, weights: Array) -> Array:
         """Say how much of each part's weights × rates rests on its prior and not on its record."""

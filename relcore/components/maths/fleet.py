@@ -78,6 +78,11 @@ class Ledger:
         """The mean cost of a removal of each part, or 0 where it is not known."""
         return self._or_zero("cost")
 
+    @property
+    def cost_or_one(self) -> Array:
+        """A total weighs each removal by its cost, or by 1 where no cost is known."""
+        return self.cost if self.priced else np.ones(len(self.parts))
+
     @cached_property
     def cost_scatter(self) -> Array:
         """The variance of one removal's cost over its squared mean; 0 without invoices."""

@@ -23,8 +23,12 @@ SLOPES = {0.04: 1, 0.1: 2, 0.2: 1}
 WAVES = {0: 18, 0.1: 1, 0.3: 1}
 FADE = 0.9
 """The share of a fitted slope that is left a year later."""
-MOST_STEPS = 48
-"""A longer history is joined into this many steps, since the work grows with their cube."""
+PERSISTENCE = 0.8
+"""The correlation between the history's slopes a year apart. Version 1 has one slope throughout."""
+MOST_YEARS = 6
+"""A slope that changes owes nothing to history older than this."""
+MOST_STEPS = {1: 48, 2: 24}
+"""By version: a longer history is joined into so many steps. The work grows with their cube."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Trend:
 
     @property
     def slope(self) -> float:
+        """The posterior mean of today's slope."""
         return float(self.weight @ self.mean)
 
     @property
@@ -48,6 +53,7 @@ class Trend:
         return bool(self.weight @ self.variance < prior / 2 or self.slope**2 > prior)
 
     def chance_below(self, slope: float) -> float:
+        """Give the probability that the true slope is less than this one."""
         return float(self.weight @ special.ndtr((slope - self.mean) / np.sqrt(self.variance)))
 
     def errors(self, far: Array, draws: int, rng: np.random.Generator) -> Array:
@@ -61,19 +67,24 @@ class Trend:
 
 
 def reach(years: Array) -> Array:
-    """How far a unit slope has moved the log of the rates after so many years."""
+    """Say how far a unit slope moves the log of the rates in t years: (FADE^t − 1) ÷ ln FADE."""
     return (FADE**years - 1) / np.log(FADE)
 
 
-def fit_trend(exposure: Array, failures: Array, cost: Array, years: Array) -> Trend:
-    """From periods by lots by parts, and the periods' times. With no history it is the prior.
+def fit_trend(
+    exposure: Array, failures: Array, cost: Array, years: Array, *, version: int = 2
+) -> Trend:
+    """Fit today's slope to periods by lots by parts, at these times. No history gives the prior.
 
     A budget follows the dear parts, but a plain count shows a trend far sooner. So a failure
     weighs the square root of its cost.
     """
+    if version > 1 and len(ran := np.flatnonzero(exposure.any(axis=(1, 2)))):
+        used = slice(np.searchsorted(years, years[ran[-1]] - MOST_YEARS + 1e-6), ran[-1] + 1)
+        exposure, failures, years = exposure[used], failures[used], years[used]
     if len(years) < 2:
-        return _posterior(np.zeros((1, 1)), np.zeros(1), np.zeros(1))
-    step = -(-len(exposure) // MOST_STEPS)
+        return _posterior(np.zeros((1, 1)), np.zeros(1), np.zeros(1), version)
+    step = -(-len(exposure) // MOST_STEPS[version])
     starts = np.arange(0, len(exposure), step)
     exposure, failures = np.add.reduceat(exposure, starts), np.add.reduceat(failures, starts)
     counted = failures.any(axis=0) & (cost > 0) & ((exposure > 0).sum(axis=0) > 1)
@@ -82,8 +93,10 @@ def fit_trend(exposure: Array, failures: Array, cost: Array, years: Array) -> Tr
     years = np.add.reduceat(years - years.mean(), starts) / np.diff(starts, append=len(years))
     levels = np.zeros(len(years))
     for _ in range(4):
-        trend = _posterior(*_linearised(exposure, failures, weight, levels), years)
-        levels = np.clip(trend.slope * years, -10, 10)
+        trend = _posterior(*_linearised(exposure, failures, weight, levels), years, version)
+        before, levels = levels, np.clip(trend.slope * years, -10, 10)
+        if version > 1 and np.abs(levels - before).max() < 0.05:
+            break
     return trend
 
 
@@ -100,7 +113,20 @@ def _linearised(
     return information, information @ levels + failures @ weight - expected.sum(axis=1)
 
 
-def _posterior(information: Array, pull: Array, years: Array) -> Trend:
+def _changing_slope(years: Array) -> tuple[Array, Array]:
+    """Give the past log levels' mean for a unit slope today, and their covariance about it.
+
+    The level is the integral of an Ornstein-Uhlenbeck slope of unit variance, which is the damped
+    trend of Gardner and McKenzie (1985) in continuous time.
+    """
+    age, rate = years[-1] - years, -np.log(PERSISTENCE)
+    left, between = PERSISTENCE**age, PERSISTENCE ** np.abs(np.subtract.outer(age, age))
+    mean = (left - 1) / rate
+    whole = 2 * rate * np.minimum.outer(age, age) + np.add.outer(left, left) - between - 1
+    return mean, whole / rate**2 - np.outer(mean, mean)
+
+
+def _posterior(information: Array, pull: Array, years: Array, version: int) -> Trend:
     """One normal for each size of wave, swing, walk and slope, weighted by its likelihood."""
     steps, unit = np.arange(len(years)), np.eye(len(years))
     walk = np.minimum.outer(steps, steps)
@@ -109,12 +135,15 @@ def _posterior(information: Array, pull: Array, years: Array) -> Trend:
     sizes = list(product(waves, NOISE_SDS, WALK_SDS))
     noise = np.array([a**2 * season + b**2 * unit + c**2 * walk for a, b, c in sizes])
     prior_weight = np.array([waves[a] * NOISE_SDS[b] * WALK_SDS[c] for a, b, c in sizes])
-    system = unit + information @ noise
-    sides = np.broadcast_to(np.stack([pull, information @ years], axis=1), (*noise.shape[:2], 2))
-    pulled, sloped = np.linalg.solve(system, sides).transpose(2, 0, 1)
-    logs = ((noise @ pull) * pulled).sum(axis=1) - np.linalg.slogdet(system)[1]
-
     prior = np.array(list(SLOPES))[:, None] ** 2
+    if version > 1:
+        years, changes = _changing_slope(years)
+        noise = noise + prior[..., None, None] * changes
+    system = unit + information @ noise
+    sides = np.broadcast_to(np.stack([pull, information @ years], axis=1), (*noise.shape[:-1], 2))
+    pulled, sloped = np.moveaxis(np.linalg.solve(system, sides), -1, 0)
+    logs = ((noise @ pull) * pulled).sum(axis=-1) - np.linalg.slogdet(system)[1]
+
     variance = 1 / (1 / prior + np.maximum(sloped @ years, 0))
     mean = variance * (pulled @ years)
     logs = (logs + mean**2 / variance + np.log(variance / prior)) / 2

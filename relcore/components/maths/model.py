@@ -45,6 +45,3 @@ class FleetModel:
     def per_hour_by(self, estimate: Estimate) -> float:
         """Give the removals' cost per hour at another estimator's rates."""
         return float((self.weights * estimate.posterior.rate_mean).sum())
-
-
-Model = FleetModel

@@ -28,7 +28,7 @@ def _factor(variance: float, draws: int, rng: np.random.Generator) -> Array:
 def rate_total(
     terms: Array, shape: Array, shared_variance: float, draws: int, rng: np.random.Generator
 ) -> Array:
-    """Draws of a sum of gammas with these means and shapes, all times one shared factor."""
+    """Draw a sum of gammas with these means and shapes, all times one shared factor."""
     variance = terms**2 / shape
     drawn = _largest(variance, 0.03)
     total = np.zeros(draws)
@@ -47,12 +47,17 @@ def yearly_totals(
     edges: Array,
     rng: np.random.Generator,
     course: Array | float = 1.0,
+    *,
+    shares: Array | None = None,
+    invoices: tuple[Array, Array] | None = None,
 ) -> Array:
-    """Draws of the sum of cost × removals, as years by draws.
+    """Draw the sum of cost × removals, as years by draws.
 
     A part's rate is drawn once and carried from year to year, so the years' errors do not cancel.
     `edges` is the periods from the end of the history to each year's start, and to the last's end.
-    `course` is the factor that a trend puts on all rates, as years by draws.
+    `course` is the factor that a trend puts on all rates, as years by draws. `shares` scales each
+    part's exposure, as years by parts. `invoices` gives each part's relative variances of one
+    removal's cost and of its mean cost.
     """
     posterior, drift = estimate.posterior, estimate.drift
     rate = (exposure_per_hour * posterior.rate_mean).ravel()
@@ -72,6 +77,7 @@ def yearly_totals(
     groups = [*np.flatnonzero(drawn)[:, None], np.flatnonzero(~drawn)]
     totals = np.zeros((len(hours), DRAWS))
     for members in groups:
+        parts = members % posterior.alpha.shape[-1]
         mean = terms[members].sum()
         if not mean > 0:
             continue
@@ -79,14 +85,21 @@ def yearly_totals(
         removal = (unit[members] @ terms[members]) / mean
         swing = swings[members] @ squares
         factor, reached = np.ones(DRAWS), 0.0
+        run = hours if shares is None else hours * (shares[:, parts] @ terms[members]) / mean
+        scatter, price = 0.0, np.ones(DRAWS)
+        if invoices:
+            scatter = np.average(invoices[0][parts], weights=unit[members] * terms[members])
+            price = _factor(invoices[1][parts] @ squares, DRAWS, rng)
         for year, variance in enumerate(doubt[:, members] @ squares):
             factor = factor * _factor((variance - reached) / (1 + reached), DRAWS, rng)
             reached = variance
             swung = factor * _factor(swing / lengths[year], DRAWS, rng)
-            expected = hours[year] * mean / removal * swung * shared[year]
+            expected = run[year] * mean / removal * swung * shared[year]
             # Beyond this NumPy cannot draw, and the count's own scatter is nothing.
             counted = np.where(expected < 1e15, rng.poisson(np.minimum(expected, 1e15)), expected)
-            totals[year] += removal * counted
+            if scatter > 1e-9:
+                counted = rng.gamma(counted / scatter, scatter)
+            totals[year] += removal * price * counted
     return totals
 
 

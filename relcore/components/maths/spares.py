@@ -98,9 +98,6 @@ class SparesCandidates:
         return np.where(whole > 0, gain, np.inf)
 
 
-Shelf = SparesCandidates
-
-
 def availability_draws(
     own: Counts,
     shared_variance: float,

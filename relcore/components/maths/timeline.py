@@ -52,12 +52,18 @@ class Timeline:
         before = np.append(ends[0] - step, ends[:-1])
         return cls(np.where(since_last, before, starts), ends, dated=True)
 
+    def until(self, periods: int) -> Timeline:
+        """Keep only the first periods."""
+        return Timeline(self.starts[:periods], self.ends[:periods], self.dated)
+
     @property
     def known(self) -> np.ndarray:
+        """These periods have a known length."""
         return ~np.isnan(self.starts)
 
     @property
     def middles(self) -> Array:
+        """Each period is placed at its middle, or at its end if its start is not known."""
         return np.where(self.known, (self.starts + self.ends) / 2, self.ends)
 
     @property
@@ -65,6 +71,11 @@ class Timeline:
         """How many years of each period lie in the last year of the history."""
         inside = self.ends - np.maximum(self.starts, self.ends[-1] - 1)
         return np.where(inside > 1e-9, inside, 0.0)
+
+    @property
+    def latest_year_shares(self) -> Array:
+        """This share of each period lies in the last year of the history."""
+        return np.nan_to_num(self.in_latest_year / (self.ends - self.starts))
 
     @property
     def per_year(self) -> float:

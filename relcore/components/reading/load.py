@@ -26,7 +26,7 @@ from relcore.components.reading.schemas import (
     USAGE,
     in_unit,
 )
-from relcore.components.settings import Settings
+from relcore.components.settings import Settings, mean_of
 from relcore.errors import Problem
 from relcore.inputs.parsing.units import parse_unit
 from relcore.inputs.periods import fiscal_year, parse_period
@@ -166,11 +166,12 @@ def _check_unit(hours: Table, unit: str, reader: Reader) -> None:
 
 def _check_plan(settings: Settings, reader: Reader) -> None:
     today, start = reader.assessment.date, reader.assessment.fiscal_year_start
-    if settings.budget is None or today is None:
+    if settings.budget is None or not settings.budget.hours or today is None:
         return
     ends = {year: parse_period(str(year), start) for year in settings.budget.hours}
     past = [year for year, period in ends.items() if period and period.end and period.end <= today]
-    if not any(hours for year, hours in settings.budget.hours.items() if year not in past):
+    planned = {year: mean_of(hours) for year, hours in settings.budget.hours.items()}
+    if not any(hours for year, hours in planned.items() if year not in past):
         message = f"No hours are planned after the report's date, {today.isoformat()}."
         reader.refuse("components.budget.hours", message, "Give the hours of the years ahead.")
     elif past:
@@ -180,7 +181,7 @@ def _check_plan(settings: Settings, reader: Reader) -> None:
             serious=settings.budget.limit is not None,
         )
     begun = fiscal_year(today, start)
-    if begun not in past and settings.budget.hours.get(begun):
+    if begun not in past and planned.get(begun):
         reader.caution(
             f"{begun} has begun, and all its planned hours are budgeted, whatever has been run and "
             "spent. To budget for the rest of it, give only the hours that remain."
@@ -194,6 +195,14 @@ def _check_periods(parts: Table, records: Records, settings: Settings, reader: R
         message = f"Periods × lots × parts come to {cells:,}, and the limit is {MOST_CELLS:,}."
         reader.refuse(key, message, "Add the rows up into longer periods, such as quarters.")
     periods = [period for period in records if period]
+    timed = len(periods) > settings.cumulative and (periods[0].start or settings.periods_per_year)
+    if settings.budget and settings.budget.years and not (timed or reader.failed):
+        remedy = "Set `periods_per_year`" if periods else "Give the record its periods"
+        reader.refuse(
+            "components.budget.years",
+            "Nothing says how much the fleet runs in a year, so it has no pace to carry forward.",
+            f"{remedy}, or give each year's `hours` in place of `years`.",
+        )
     if not periods:
         return
     for column in ("fitted_from", "fitted_to"):

@@ -8,11 +8,12 @@ import numpy as np
 
 from relcore.components.maths import backtest
 from relcore.components.maths.pooling import FEWEST
-from relcore.components.reporting import trend_words
+from relcore.components.reading.plan import latest_usage
+from relcore.components.reporting import changeovers, trend_words, year_tests
 from relcore.components.reporting.gap_tables import unestimated
 from relcore.components.reporting.result import ComponentsResult
 from relcore.components.reporting.words import ESTIMATORS
-from relcore.components.settings import Purpose, Settings
+from relcore.components.settings import Purpose, Range, Settings, three_points
 from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.results import Assumption, Caution
@@ -52,7 +53,11 @@ def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumpti
     if plan := result.outlook:
         hours = plan.table.frame["hours"]
         text = f"The fleet runs {n.count(hours.iloc[-1])} {words.hours} in {plan.years}"
-        text += "." if plan.planned else ", at the pace of the latest year."
+        text += ", at the pace of the latest year." if plan.plan.paced else "."
+        text += " Each part keeps its own pace." * bool((plan.plan.usage < 0.99).any())
+        if np.ptp(plan.plan.ranges, axis=1).any():
+            least, _, most = plan.plan.ranges[: len(hours) - 1].sum(axis=0)
+            text += f" They may be from {n.count(least)} to {n.count(most)}, all years together."
         found.append(Assumption(text, plan.planned, "components.budget"))
         if len(hours) - 1 < assessment.money.years:
             text = f"For the {assessment.money.years}-year total, the plan's last year is repeated."
@@ -60,7 +65,10 @@ def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumpti
         if ledger.periods[0] and not plan.plan.timeline.dated:
             text = f"A year is {n.number(plan.plan.timeline.per_year)} periods."
             found.append(Assumption(text, not plan.plan.guessed, "components.periods_per_year"))
-        found.append(Assumption("Today's parts and mix of lots stay in service.", False))
+        text = "Today's parts and mix of lots stay in service"
+        found.append(
+            Assumption(text + ", but for changeovers" * bool(ledger.projection) + ".", False)
+        )
         text, stated = trend_words.assumption(plan.course), plan.course.stated is not None
         found.append(Assumption(text, stated, "components.budget.trend"))
     if plan and words.priced:
@@ -69,6 +77,11 @@ def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumpti
         found.append(Assumption(text, money.stated("base_year"), "money.base_year"))
         text = f"Inflation is {n.percent(money.inflation)} a year."
         found.append(Assumption(text, money.stated("inflation"), "money.inflation"))
+        if settings.budget and settings.budget.prices != 1:
+            least, likely, most = map(n.number, three_points(settings.budget.prices))
+            text = f"Removals will cost {likely} times today's real prices"
+            text += f", and may cost from {least} to {most} times" * (least != most) + "."
+            found.append(Assumption(text, True, "components.budget.prices"))
     if spares := settings.spares:
         text = (
             f"Spares support {n.count(spares.fleet_size, 'system')} that together run "
@@ -135,9 +148,18 @@ def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
         yield "forecast_hours", f"Each part's forecast is for the {words.hours} {whose}."
     rate = n.percent(settings.false_discovery_rate)
     yield "false_discovery_rate", f"On average at most {rate} of flagged parts are false alarms."
-    if settings.other_costs:
-        other = words.per_hour(sum(settings.other_costs.values()))
-        yield "other_costs", f"The other cost elements are certain, and come to {other}."
+    if fixed := [c for c in settings.other_costs.values() if not isinstance(c, Range)]:
+        which = "The other cost elements" + " with no range" * (
+            len(fixed) < len(settings.other_costs)
+        )
+        yield "other_costs", f"{which} are certain, and come to {words.per_hour(sum(fixed))}."
+    for name, cost in settings.other_costs.items():
+        if isinstance(cost, Range):
+            least, likely, most = map(words.bare, three_points(cost))
+            yield "other_costs", f"“{name}” costs from {least} to {most}, and most likely {likely}."
+    if len(fixed) < len(settings.other_costs):
+        correlation = n.number(settings.cost_correlation)
+        yield "cost_correlation", f"Costs with ranges have a correlation of {correlation}."
 
 
 def _rulings(settings: Settings) -> Iterator[str]:
@@ -198,7 +220,9 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
         )
     elif not result.scores[settings.estimator].holds:
         yield Caution(verdict(result), serious=True)
+    yield from year_tests.cautions(result)
     yield from trend_words.cautions(result)
+    yield from _own_hours(result)
     if settings.estimator == "adaptive" and not estimate.drift:
         yield Caution("The usage has no periods to show drift, so the estimate is the pooled one.")
     if settings.estimator != "conjugate" and not estimate.pool:
@@ -230,6 +254,21 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
     yield from _spares(result)
 
 
+def _own_hours(result: ComponentsResult) -> Iterator[Caution]:
+    """A plan of hours is for every part, which overstates those that run less than the fleet."""
+    if not result.outlook or (plan := result.outlook.plan).paced:
+        return
+    model, words = result.model, result.words
+    usage = latest_usage(result.settings, model.ledger, plan.timeline)
+    if (share := model.terms.sum(axis=0) @ usage / (model.per_hour or np.inf)) and share < 0.9:
+        yield Caution(
+            f"The budget has every part run all the planned {words.hours}, but parts have run "
+            f"different amounts, and in those proportions it would be {n.percent(1 - share, 0)} "
+            "less. To keep each at its own pace, give `years` in place of `hours` under `budget`.",
+            serious=True,
+        )
+
+
 def _prior_width(result: ComponentsResult) -> Iterator[Caution]:
     """The stated prior's inflation matters only as far as the data has not overruled it."""
     model, words = result.model, result.words
@@ -247,6 +286,7 @@ def _prior_width(result: ComponentsResult) -> Iterator[Caution]:
 
 def _changeovers(result: ComponentsResult) -> Iterator[Caution]:
     if "changeovers" not in result.tables:
+        yield from changeovers.unstated(result.model.ledger)
         return
     for row in result.tables["changeovers"].frame.query("verdict == 'did not work'").itertuples():
         yield Caution(

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from relcore.components.maths.changeover import rate_ratio
+from relcore.components.maths.fleet import Ledger
 from relcore.components.maths.model import REMOVALS_PER, FleetModel
 from relcore.components.reporting.words import Words, text
-from relcore.results import Column, ResultTable
+from relcore.display import numbers as n
+from relcore.results import Caution, Column, ResultTable
 from relcore.tabulate import ranged, table
 
 CONFIDENCE = 0.95
@@ -64,3 +66,25 @@ def changeovers_table(
         "saving_left": words.measured("Still to save"),
     }
     return table(f"Changeovers, with savings in {words.unit}", columns, rows)
+
+
+def unstated(ledger: Ledger) -> Iterator[Caution]:
+    """Look for a later dash number that has all the hours, and whose removals all came late."""
+    stems = ledger.parts.index.to_series().str.extract(r"^(.+)[-/ ][0-9A-Za-z]{1,3}$")[0]
+    relatives = stems.groupby(stems).transform("size").to_numpy(float)
+    later = np.flatnonzero(stems.duplicated().to_numpy() & (relatives <= 4))
+    hours, failures = (x[..., later].sum(axis=1) for x in (ledger.fitted_hours, ledger.failures))
+    since = (hours * (failures.cumsum(axis=0) > 0)).sum(axis=0) / (hours.sum(axis=0) + 1e-300)
+    pairs = []
+    for at in np.flatnonzero((since < 0.7) & (since ** failures.sum(axis=0) < 1e-4)):
+        new, old = later[at], np.flatnonzero(stems.iloc[: later[at]] == stems.iloc[later[at]])[-1]
+        begun = failures[:, at].cumsum() > 0
+        ran, failed = ledger.fitted_hours[..., old], ledger.failures[..., old]
+        if failed[begun].sum() * ran[~begun].sum() < failed[~begun].sum() * ran[begun].sum():
+            pairs.append(f"{stems.index[new]} may be replacing {stems.index[old]}")
+    if pairs:
+        yield Caution(
+            f"{n.listing(pairs, most=3)}, yet each is given all the hours, which flatters both. If "
+            "so, name them under `changeovers`, with `part_on` in the log or `fitted_shares`.",
+            serious=True,
+        )

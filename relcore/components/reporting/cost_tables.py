@@ -11,13 +11,13 @@ import pandas as pd
 from relcore.components.fitting import fit_model
 from relcore.components.maths import estimators
 from relcore.components.maths.conjugate import observed_mtbf
-from relcore.components.maths.counts import Array, widen
+from relcore.components.maths.cost_interval import group_intervals
+from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate
 from relcore.components.maths.model import FleetModel
-from relcore.components.maths.simulation import rate_total
 from relcore.components.reading.records import Fleet, fold
-from relcore.components.reporting.words import ESTIMATORS, Words, text
-from relcore.components.settings import Settings
+from relcore.components.reporting.words import ESTIMATORS, Words, element_names, text
+from relcore.components.settings import Range, Settings, mean_of
 from relcore.display.phrases import capital
 from relcore.results import Column, ResultTable
 from relcore.streams import stream
@@ -28,23 +28,6 @@ MOST_RULINGS = 8
 """Each ruling that is weighed takes a whole refit."""
 
 
-def per_hour_interval(model: FleetModel, level: float, seed: int) -> tuple[float, float]:
-    estimate = model.estimate
-    shared = estimate.level_variance(0) + estimate.common_variance(model.weights)
-    terms, shape = model.terms.ravel(), _shapes(model).ravel()
-    return _ends(rate_total(terms, shape, shared, 100_000, stream(seed, "components")), level)
-
-
-def _shapes(model: FleetModel) -> Array:
-    """The gamma shape of each term, with the doubt about a cost that was learned from invoices."""
-    return widen(model.estimate.posterior.alpha, model.ledger.cost_doubt)
-
-
-def _ends(draws: Array, level: float) -> tuple[float, float]:
-    low, high = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])
-    return float(low), float(high)
-
-
 def plug_in(model: FleetModel) -> float | None:
     counted = model.weights > 0
     total = (model.weights[counted] / model.estimate.posterior.mtbf_mean[counted]).sum()
@@ -53,22 +36,9 @@ def plug_in(model: FleetModel) -> float | None:
 
 def group_table(model: FleetModel, words: Words, column: str, label: str, seed: int) -> ResultTable:
     """The measure by subsystem or by cost class, largest first."""
-    estimate, terms, shape = model.estimate, model.terms, _shapes(model)
-    codes, names = pd.factorize(model.ledger.parts[column], sort=True)
-    members = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
-    draws, ends = int(np.clip(100_000 // len(names), 1000, 10_000)), []
-    level, loadings = (
-        estimate.level_variance(0) + estimate.residual_variance,
-        estimate.loadings(model.weights),
-    )
-    for name, parts in zip(names, members, strict=True):
-        own, shared = terms[:, parts].ravel(), level
-        if estimate.pool and own.any():
-            shared += estimate.pool.variance(loadings[parts] / own.sum(), parts)
-        rng = stream(seed, "components", column, name)
-        ends.append(
-            _ends(rate_total(own, shape[:, parts].ravel(), shared, draws, rng), words.level)
-        )
+    terms, (codes, names) = model.terms, pd.factorize(model.ledger.parts[column], sort=True)
+    rngs = (stream(seed, "components", column, name) for name in names)
+    ends = group_intervals(model, codes, words.level, rngs)
 
     def summed(values: Array) -> Array:
         return np.bincount(codes, values.sum(axis=0)).astype(float)
@@ -83,8 +53,8 @@ def group_table(model: FleetModel, words: Words, column: str, label: str, seed: 
         "failures": (Column("Failures", "count"), summed(model.ledger.failures.sum(axis=0))),
         "engineering": (words.measured("Engineering"), engineering),
         "updated": (words.measured("Updated"), updated),
-        "low": (words.measured(words.low), np.array(ends)[:, 0]),
-        "high": (words.measured(words.high), np.array(ends)[:, 1]),
+        "low": (words.measured(words.low), ends[:, 0]),
+        "high": (words.measured(words.high), ends[:, 1]),
         "share": (Column("Share", "percent"), updated / (updated.sum() or 1)),
     }
     if known.any() and not known.all():
@@ -94,11 +64,12 @@ def group_table(model: FleetModel, words: Words, column: str, label: str, seed: 
 
 
 def elements_table(
-    model: FleetModel, words: Words, other_costs: Mapping[str, float]
+    model: FleetModel, words: Words, other_costs: Mapping[str, float | Range]
 ) -> ResultTable:
-    names = ["Part removals", *(capital(name.replace("_", " ")) for name in other_costs)]
-    engineering = np.array([model.engineering_terms.sum(), *other_costs.values()])
-    updated = np.array([model.per_hour, *other_costs.values()])
+    names = ["Part removals", *element_names(other_costs)]
+    others = list(map(mean_of, other_costs.values()))
+    engineering = np.array([model.engineering_terms.sum(), *others])
+    updated = np.array([model.per_hour, *others])
     columns = {
         "element": (text("Cost element"), [*names, "Whole cost"]),
         "engineering": (words.measured("Engineering"), np.append(engineering, engineering.sum())),

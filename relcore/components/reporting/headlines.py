@@ -7,10 +7,10 @@ from relcore.components.maths.fleet import Ledger
 from relcore.components.maths.model import FleetModel
 from relcore.components.reporting.gap_tables import compared, unestimated
 from relcore.components.reporting.result import ComponentsResult
-from relcore.components.settings import Settings
+from relcore.components.settings import Range, Settings, mean_of
 from relcore.display import numbers as n
-from relcore.display.phrases import capital
-from relcore.results import Cost, Headline
+from relcore.display.phrases import capital, chance
+from relcore.results import MUCH_FIXED, Cost, Headline
 
 BUDGET_CONFIDENCE = 0.8
 """A limit counts as met if the cost stays within it with at least this chance."""
@@ -45,13 +45,6 @@ def against(value: float, reference: float) -> str:
     return f"{n.percent(1 - value / reference, 0)} below"
 
 
-def chance(probability: float) -> str:
-    """A simulated chance, with no more digits than the simulation supports."""
-    if not 0.01 <= probability <= 0.99:
-        return "under 1%" if probability < 0.01 else "over 99%"
-    return n.percent(round(probability, 2))
-
-
 def enough_and_limit(result: ComponentsResult) -> tuple[str, str]:
     """The budget's 80th percentile and its limit, with the digits that tell them apart."""
     assert result.outlook is not None
@@ -73,6 +66,13 @@ def finding(result: ComponentsResult) -> str:
     if not engineering:
         return f"{found}, by the fleet's record alone."
     return f"{found}; those that have estimates come to {words.bare(updated)}, {gap}."
+
+
+def fixed_share(result: ComponentsResult) -> float:
+    """The share of the whole cost per hour that is in elements with no range."""
+    costs = result.settings.other_costs.values()
+    fixed = sum(mean_of(c) for c in costs if not (isinstance(c, Range) and c.low < c.high))
+    return fixed / (result.model.per_hour + result.settings.other_per_hour or 1)
 
 
 def input_keys(settings: Settings) -> tuple[str, ...]:
@@ -100,6 +100,25 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
             inputs=files,
         )
     ]
+    if "cost_elements" in result.tables:
+        fixed = fixed_share(result)
+        found.append(
+            Headline(
+                "whole_cost_per_hour",
+                f"Whole cost per {words.hour}",
+                result.model.per_hour + settings.other_per_hour,
+                "money",
+                words.unit,
+                *result.whole_range,
+                range_label=words.interval
+                + f", with {n.percent(fixed, 0)} of it taken as fixed" * (fixed >= MUCH_FIXED),
+                better="lower",
+                table="cost_elements",
+                equation="whole-cost",
+                code="relcore.components.maths.cost_risk.triangular_quantile",
+                inputs=files,
+            )
+        )
     if (plan := result.outlook) and plan.planned and words.priced:
         total, over = plan.table.frame.iloc[-1], plan.chance_over_limit
         limit = settings.budget.limit if settings.budget else None
@@ -123,6 +142,9 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
                 else "not met",
                 table="budget",
                 equation="budget",
+                code="relcore.components.maths.simulation.yearly_totals",
+                required=limit,
+                bound=None if limit is None else float(total["cost_p80"]),
                 inputs=files,
             )
         )
@@ -153,7 +175,8 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
 def costs(result: ComponentsResult, years: int) -> tuple[Cost, ...]:
     found = result.outlook.costs if result.outlook else ()
     if result.spares and result.spares.chosen.spend:
-        return (*found, Cost("Spares", result.spares.chosen.spend, years))
+        spend = result.spares.chosen.spend
+        return (*found, Cost("Spares", spend, years, yearly=(spend,)))
     return found
 
 

@@ -9,15 +9,18 @@ import pandas as pd
 
 from relcore.components.maths import backtest
 from relcore.components.maths.counts import Array, Counts
-from relcore.components.maths.model import Model
-from relcore.components.reporting.words import Words, table, text
+from relcore.components.maths.model import FleetModel
+from relcore.components.reporting.words import Words, text
 from relcore.display import numbers as n
 from relcore.results import Column, Result, ResultTable
+from relcore.tabulate import table
 
 SURPRISES = 10
 
 
-def tables(old_result: Result, was: Model, now: Model, words: Words) -> dict[str, ResultTable]:
+def tables(
+    old_result: Result, was: FleetModel, now: FleetModel, words: Words
+) -> dict[str, ResultTable]:
     """The old rates are applied to the hours that were really run, so only they are judged."""
     latest = was.ledger.periods[-1]
     later = [
@@ -74,7 +77,7 @@ def _total(
     return table(title, columns | {"held": (Column("Inside", "flag"), [total.held])})
 
 
-def _as_old(values: Array, was: Model, now: Model) -> Array:
+def _as_old(values: Array, was: FleetModel, now: FleetModel) -> Array:
     """Lots by parts, laid out as the old edition's. A lot that it lacked goes under its newest."""
     old, new = was.ledger, now.ledger
     parts = new.parts.index.get_indexer(old.parts.index)
@@ -86,7 +89,7 @@ def _as_old(values: Array, was: Model, now: Model) -> Array:
     return laid_out
 
 
-def _stored_rates(old_result: Result, was: Model) -> Array:
+def _stored_rates(old_result: Result, was: FleetModel) -> Array:
     recomputed, stored = was.estimate.posterior.rate_mean, old_result.tables["parts"].frame
     keys = pd.MultiIndex.from_arrays([stored["lot"].fillna(""), stored["part"]])
     wanted = pd.MultiIndex.from_product([was.ledger.lots, was.ledger.parts.index])

@@ -13,6 +13,7 @@ from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate, History
 from relcore.components.maths.fleet import Ledger
 from relcore.components.maths.model import REMOVALS_PER, FleetModel
+from relcore.components.maths.year_ahead import YearsAhead
 from relcore.components.reporting.words import ESTIMATORS, Words, text
 from relcore.results import Column, ResultTable
 from relcore.tabulate import table
@@ -31,7 +32,10 @@ class Replay:
     """Its forecast of each period's removals from the periods before, as periods by parts."""
 
 
-def replay(ledger: Ledger, history: History, chosen: str, interval: float) -> Replay:
+def replay(
+    ledger: Ledger, history: History, chosen: str, interval: float, years: Mapping[str, YearsAhead]
+) -> Replay:
+    """Each of `years` is shown its estimator's estimates on the way."""
     estimates: dict[str, Estimate] = {}
     scores, trend, forecasts = {}, [], []
 
@@ -43,11 +47,13 @@ def replay(ledger: Ledger, history: History, chosen: str, interval: float) -> Re
                 trend.append(_per_hour(ledger, ledger.hours[at], expected))
                 before = estimates[chosen].posterior.rate_mean if at else 1 / estimate.prior_mtbf
                 forecasts.append((exposure * before).sum(axis=0))
+            if estimator in years:
+                years[estimator].see(at + 1, estimate)
             estimates[estimator] = estimate
             yield estimate
 
     testable = np.count_nonzero(ledger.fleet_hours) >= backtest.FEWEST_PERIODS
-    cost = ledger.cost if ledger.priced else np.ones(len(ledger.parts))
+    cost = ledger.cost_or_one
     for estimator in ESTIMATORS:
         if testable:
             scores[estimator] = backtest.score(history, followed(estimator), cost, interval)

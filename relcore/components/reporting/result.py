@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from relcore.components.maths.backtest import Score
 from relcore.components.maths.model import FleetModel
+from relcore.components.maths.year_ahead import YearForecast
 from relcore.components.reporting.budget import Outlook
 from relcore.components.reporting.spares_list import SparesList
 from relcore.components.reporting.words import Words
@@ -25,6 +26,10 @@ class ComponentsResult(Result):
     reliability: FleetModel = field(repr=False)
     """Fitted to those that count for reliability, which are usually the same."""
     per_hour_range: tuple[float, float] = field(repr=False)
+    whole_range: tuple[float, float] = field(repr=False)
+    """Of the cost per hour with the other elements."""
+    tested_years: list[YearForecast] = field(repr=False)
+    """The chosen estimator's budgets for past years."""
     scores: Mapping[str, Score] = field(repr=False)
     outlook: Outlook | None = field(repr=False)
     spares: SparesList | None = field(repr=False)

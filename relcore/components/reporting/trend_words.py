@@ -36,6 +36,15 @@ def assumption(course: Course) -> str:
     return (
         f"Rates {_moves(course.change)} at first, the trend fitted to the history, and that trend "
         f"fades by {n.percent(1 - FADE)} a year."
+    ) + _reconciled(course)
+
+
+def _reconciled(course: Course) -> str:
+    if abs(course.reconciliation - 1) < 0.005:
+        return ""
+    return (
+        f" Last year's rate has a weight of {n.percent(course.last_year_weight, 0)} by its record, "
+        f"which puts the budget {against(course.reconciliation, 1)} the trend's own forecast."
     )
 
 
@@ -57,6 +66,7 @@ def effect(result: ComponentsResult) -> str:
             "The history shows no clear trend. The best estimate, that rates "
             f"{_moves(course.change)} at first, is carried forward with its doubt."
         )
+    found[-1] += _reconciled(course)
     if words.priced:
         found.append(f"With no trend, removals would cost {words.money(total.cost_no_trend)}.")
     else:
@@ -81,7 +91,7 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
         yield Caution(f"{_seasons(course)} {text}", serious=abs(course.season - 1) > 0.1)
     timeline = outlook.plan.timeline
     covered, known = timeline.in_latest_year.sum(), timeline.starts[timeline.known]
-    if not outlook.planned and covered < 0.99 * min(timeline.ends[-1] - known[0], 1):
+    if outlook.plan.paced and covered < 0.99 * min(timeline.ends[-1] - known[0], 1):
         yield Caution(
             f"The periods cover {n.percent(covered, 0)} of the latest year, and the budget takes "
             "their pace for a whole year. If the fleet was idle, add rows with no hours.",

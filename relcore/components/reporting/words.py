@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from relcore.components.maths.model import REMOVALS_PER
 from relcore.display import numbers as n
-from relcore.results import Column, Kind, ResultTable
+from relcore.display.phrases import capital
+from relcore.results import Column, Kind
 
 ESTIMATORS = {
     "conjugate": "Conjugate",
@@ -40,7 +38,7 @@ class Words:
     @property
     def measure(self) -> str:
         """What the chapter adds up over the parts."""
-        return f"cost per {self.hour}" if self.priced else "removal rate"
+        return f"removal cost per {self.hour}" if self.priced else "removal rate"
 
     @property
     def kind(self) -> Kind:
@@ -87,18 +85,9 @@ class Words:
         return f"{n.percent(self.level)} high"
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def element_names(other_costs: Iterable[str]) -> list[str]:
+    return [capital(name.replace("_", " ")) for name in other_costs]
 
 
 def text(label: str) -> Column:
     return Column(label, "text")
-
-
-def table(
-    title: str, columns: Mapping[str, tuple[Column, Any]], totals: tuple[str, ...] = ()
-) -> ResultTable:
-    """A result table from each column's description and values, side by side."""
-    frame = pd.DataFrame({name: values for name, (_, values) in columns.items()})
-    described = {name: column for name, (column, _) in columns.items()}
-    return ResultTable(title, frame.reset_index(drop=True), described, totals)
