@@ -6,7 +6,14 @@ parameter_file = "../inputs/assessment.yml"
 from relcore import display as show
 from relcore import read_assessment, storage
 from relcore.storage import Study, figures, findings
-from relcore.storage.views import coefficient_table, filled, model_table, plan_table, table
+from relcore.storage.views import (
+    coefficient_table,
+    filled,
+    lot_table,
+    model_table,
+    plan_table,
+    table,
+)
 
 result = storage.assess(read_assessment(parameter_file))
 show.title("Storage reliability")
@@ -74,11 +81,11 @@ def lots(study: Study) -> None:
     show.heading(findings.lots_heading(study), 3)
     show.bullets(findings.lot_actions(study))
     show.figure(figures.forest(result, study), findings.lots_caption(study))
-    rows = table(result, "lots", study)
+    rows = lot_table(result, study)
     columns = ["lot", "units", "tested", "failed", "reliability", "reliability_low"]
     show.table(
         rows,
-        "Each lot now. One that does not meet the requirement expires at the report's date.",
+        "Each lot now, and when it ceases to meet the requirement.",
         columns=filled(rows, *columns, "expiry_date", "action"),
         source="lots",
     )
@@ -185,7 +192,8 @@ def further_tests(study: Study) -> None:
 
 
 def checks(study: Study) -> None:
-    show.heading(findings.checks_heading(study), 3)
+    heading = findings.checks_heading(study)
+    show.heading(f"{study.name}: {heading[0].lower()}{heading[1:]}", 3)
     show.text(findings.backtest(study), " ", findings.window(result, study))
     show.figure(figures.fit_checks(result, study), findings.checks_caption(study))
     if study.backtest:
@@ -196,12 +204,12 @@ def checks(study: Study) -> None:
 
 for study in result.studies:
     models(study)
-    if study.plans:
-        further_tests(study)
     if study.product.rests_on_predecessors:
         show.text(findings.window(result, study))
     elif study.product.own.failed.any():
         checks(study)
+    if study.plans and not result.plan:
+        further_tests(study)
 
 # %% [markdown]
 # ## How it is calculated

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from relcore.inputs.context import Context
 
 REPLICATES = 4000
+WHOLE_UNITS = ("by_mode", "mode_rows", "lot_effects", "inventory", "unit_cost")
 COLUMNS = {
     "product": Column("Product", "text"),
     "tested": Column("New tests", "count"),
@@ -47,14 +49,49 @@ COLUMNS = {
 
 
 def explain(old: Context, new: Context, old_result: Result, new_result: Result) -> Explanation:
+    """Name the products and lots that moved, and score the previous edition on the new tests."""
     scored = _score_old_fit(old, new, old_result)
+    said = [*_products_moved(old_result, new_result), *_lots_moved(old_result, new_result)]
+    said.append(scored.finding)
     was, now = (
         result.tables["products"].frame["units"].sum() for result in (old_result, new_result)
     )
     if was and now and was != now:
-        stock = f"The stock is {n.count(now, 'unit')}, against {n.count(was)} before."
-        return replace(scored, finding=f"{scored.finding} {stock}")
-    return scored
+        said.append(f"The stock is {n.count(now, 'unit')}, against {n.count(was)} before.")
+    return replace(scored, finding=" ".join(said))
+
+
+def _products_moved(old: Result, new: Result) -> Iterator[str]:
+    """Those whose stock's reliability has left its previous interval, or whose verdict changed."""
+    was, now = (result.tables["products"].frame.set_index("product") for result in (old, new))
+    for name in now.index.intersection(was.index):
+        before, after = was.loc[name], now.loc[name]
+        value, verdicts = after["reliability_now"], (before.get("verdict"), after.get("verdict"))
+        turned = pd.notna(verdicts[0]) and pd.notna(verdicts[1]) and verdicts[0] != verdicts[1]
+        left = value < before["reliability_now_low"] or value > before["reliability_now_high"]
+        if pd.notna(value + before["reliability_now"]) and (left or turned):
+            verdict = f", and its requirement is now {verdicts[1]}" if turned else ""
+            yield (
+                f"{name} went from {n.percent(before['reliability_now'])} to {n.percent(value)} "
+                f"reliable{verdict}."
+            )
+
+
+def _lots_moved(old: Result, new: Result) -> Iterator[str]:
+    if "lots" not in old.tables or "lots" not in new.tables:
+        return
+    was, now = (result.tables["lots"].frame.set_index(["product", "lot"]) for result in (old, new))
+    held, hold = (set(lots.index[lots["action"] == "suspend"]) for lots in (was, now))
+    odd = set(now.index[now["flagged"].eq(True)]) - set(was.index[was["flagged"].eq(True)])
+    cleared = (held - hold) & set(now.index[now["action"].notna()])
+    for lots, what in (
+        (hold - held, "newly to be suspended"),
+        (odd - (hold - held), "newly flagged"),
+        (cleared, "no longer to be suspended"),
+    ):
+        if names := sorted(str(lot) for _, lot in lots):
+            subject = f"Lots {n.listing(names)} are" if names[1:] else f"Lot {names[0]} is"
+            yield f"{subject} {what}."
 
 
 def _score_old_fit(old: Context, new: Context, old_result: Result) -> Explanation:
@@ -70,6 +107,8 @@ def _score_old_fit(old: Context, new: Context, old_result: Result) -> Explanatio
         terms=old.storage.terms,
         categories=old.storage.categories,
         accumulating=old.storage.accumulating,
+        # Rows that test one subsystem each must first be gathered into whole units.
+        **{key: getattr(new.storage, key) for key in WHOLE_UNITS if new.storage.by_mode},
     )
     evidence = load(settings, Reader(new))
     if evidence is None:

@@ -14,7 +14,7 @@ from relcore.storage.maths.backtest import CONSTANT_RATE, PASS_RATIO
 from relcore.storage.maths.study import Study
 from relcore.storage.reporting import words
 
-__all__ = ["coefficient_table", "filled", "model_table", "plan_table", "table"]
+__all__ = ["coefficient_table", "filled", "lot_table", "model_table", "plan_table", "table"]
 
 _SHOWN = {
     **{name: capital(said) for name, said in words.MODEL_NAMES.items()},
@@ -80,3 +80,13 @@ def plan_table(result: StorageResult, study: Study) -> ResultTable:
     rows["ages"] = [words.plan_ages(study, plan) for plan in study.plans]
     columns = {**result.tables["test_plan"].columns, "ages": Column("Best ages", "text")}
     return ResultTable("", rows, columns)
+
+
+def lot_table(result: StorageResult, study: Study) -> ResultTable:
+    """The lots that may be in store. One that already falls short has no date to show."""
+    lots = table(result, "lots", study)
+    rows = lots.frame
+    rows = rows.assign(expiry_date=rows["expiry_date"].mask(rows["years_left"] == 0, "Now"))
+    held = (rows["units"] > 0) | rows["action"].notna()
+    columns = {**lots.columns, "expiry_date": Column("Expires", "text")}
+    return replace(lots, frame=rows[held] if held.any() else rows, columns=columns)

@@ -11,7 +11,7 @@ from scipy.special import expit
 
 from relcore import read_assessment, storage
 from relcore.errors import InputError
-from relcore.storage.maths.history import Stock, link_tests
+from relcore.storage.maths.history import StoredUnits, link_tests
 from relcore.storage.maths.product import Product
 from relcore.storage.maths.study import Study
 from relcore.storage.maths.terms import covariates, parse_terms
@@ -100,7 +100,7 @@ def studied(records, stock_ages=None, quantity=1.0, seed=1, **settings):
     terms, stock = parse_terms(settings.terms), None
     if stock_ages is not None:
         at, ones = pd.DataFrame({"age": stock_ages}, dtype=float), np.ones(len(stock_ages))
-        stock = Stock(at, at * np.nan, quantity * ones, np.nan * ones, ones < 0)
+        stock = StoredUnits(at, at * np.nan, quantity * ones, np.nan * ones, ones < 0)
     product = Product("Missile", terms, link_tests(records, covariates(terms)), stock=stock)
     return Study(product, options_of(settings, "Missile"), seed, 0.8, TODAY, 5)
 

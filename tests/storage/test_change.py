@@ -60,3 +60,15 @@ def test_a_smaller_stock_is_said_and_is_no_improvement(tmp_path):
     results = [storage.assess(edition) for edition in editions]
     assert "400 units, against 900 before" in explain(*editions, *results).finding
     assert results[1].headlines[0].better is None
+
+
+def test_the_lots_and_products_that_moved_are_named(tmp_path):
+    sound = pd.concat([exact(tested=20, lot=lot, product="Dart") for lot in "ABCD"])
+    stock = "product,lot,age,quantity\nDart,A,3,10\n"
+    settings = {"lot_effects": True, "requirement": 0.9, "confidence": 0.9}
+    old = read_assessment(write(tmp_path, sound, stock, **settings))
+    write_result(storage.assess(old), tmp_path / "old")
+    worse = pd.concat([sound, counts([3], 400, 250, lot="A", product="Dart")])
+    new = read_assessment(write(tmp_path, worse, stock, **settings))
+    finding = explain(old, new, read_result(tmp_path / "old"), storage.assess(new)).finding
+    assert "Dart went from" in finding and "now not met. Lot A is newly to be suspended." in finding

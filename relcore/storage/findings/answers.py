@@ -41,7 +41,7 @@ def comparison_caption(result: StorageResult) -> str:
 def heading(study: Study) -> str:
     crossing, needed = study.crossing, n.percent(study.requirement)
     if study.requirement is not None and study.criterion.by_bound:
-        whose = "A typical unit" if study.name == UNNAMED else study.name
+        whose = "A typical unit" if study.name == UNNAMED else f"A typical {study.name}"
         return f"{whose} {words.service_life(study).partition(', ')[0]}"
     if crossing and 0 < crossing.middle < np.inf:
         age = words.ages(study, crossing.middle, crossing.middle)
@@ -72,7 +72,8 @@ def evidence(study: Study) -> str:
         sentences.append(
             "Units are tested more than once, so a pass ratio is only the chance of passing the "
             "next test. The curve allows for that: each failure happened at some time since the "
-            "unit's last pass."
+            "unit's last pass. A stored unit that has passed since delivery is more reliable than "
+            "the curve says, and can be past that age."
         )
     return " ".join(sentences)
 

@@ -13,16 +13,12 @@ from relcore.storage.reporting.lot_tables import limiting_mode, pays, units_in_t
 MOST_PLOTTED = 40
 
 
-def _named(names: list[str], most: int = 8) -> str:
-    return f"{'lots' if names[1:] else 'lot'} {n.listing(names, most)}"
-
-
 def lots_heading(study: Study) -> str:
     """The lots to suspend, or else those that stand out."""
     if bad := [lot.name for lot in study.lots if lot.action == "suspend"]:
-        return f"Suspend {_named(bad, 3)}"
+        return f"Suspend {words.lots(bad, 3)}"
     if odd := [lot.name for lot in study.lots if lot.flagged]:
-        return f"Watch {_named(odd, 3)}"
+        return f"Watch {words.lots(odd, 3)}"
     return "No lot is shown to be worse than the rest"
 
 
@@ -45,16 +41,18 @@ def lot_actions(study: Study) -> list[str]:
         reasons = {"test": "flagged, or never tested"}
     for action, reason in reasons.items():
         if names := [lot.name for lot in study.lots if lot.action == action]:
-            said.append(f"{action.capitalize()} {_named(names, 12)}: {reason}.")
+            said.append(f"{action.capitalize()} {words.lots(names, 12)}: {reason}.")
     return said
 
 
 def lots_caption(study: Study) -> str:
     """For the forest plot."""
+    absent = study.stock and any(not lot.units and not lot.action for lot in study.lots)
+    gone = "Lots that have left the store need no action. " if absent else ""
     which = f"the {MOST_PLOTTED} weakest lots" if study.lots[MOST_PLOTTED:] else "each lot"
     return (
         f"The reliability now of {which}, between one-sided bounds at {words.confidence(study)}. "
-        "Each lot leans on the others where its own tests are few. On average, at most "
+        f"{gone}Each lot leans on the others where its own tests are few. On average, at most "
         f"{n.percent(FALSE_DISCOVERY_RATE)} of flags are false."
     )
 

@@ -7,10 +7,12 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logit
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, logit
 
 from relcore.results import Verdict
 from relcore.storage.maths.crossing import first_fall
+from relcore.storage.maths.history import Inspections
 
 THIN = 20
 """With fewer failures than this, a plain posterior quantile is too hopeful as a lower bound."""
@@ -35,6 +37,8 @@ class Criterion:
     """No test has failed, so nothing shows that reliability is below 100%."""
     oldest: float = np.inf
     """The greatest age at which anything can be demonstrated."""
+    record: tuple[float, float] | None = None
+    """Passes and failures whose exact bound no curve may exceed, where tests cannot shape one."""
 
     def weights(self, sound: np.ndarray) -> np.ndarray:
         """Return each draw's weight in the lower bound, (−ln R)^k for k added failures.
@@ -49,7 +53,10 @@ class Criterion:
         ordered = np.sort(sound, axis=-1)
         below = np.cumsum(self.weights(ordered), axis=-1)
         place = (below < (1 - self.confidence) * below[..., -1:]).sum(axis=-1, keepdims=True)
-        return np.take_along_axis(ordered, place, axis=-1)[..., 0]
+        bound = np.take_along_axis(ordered, place, axis=-1)[..., 0]
+        return (
+            np.minimum(bound, exact_bound(*self.record, self.confidence)) if self.record else bound
+        )
 
 
 @dataclass(frozen=True)
@@ -98,6 +105,28 @@ def assure(
     )
 
 
+def exact_bound(passes: ArrayLike, failures: ArrayLike, confidence: float) -> np.ndarray:
+    """Return the lower bound of Clopper and Pearson (1934): a quantile of Beta(passes, failures + 1).
+
+    >>> round(float(exact_bound(10, 0, 0.9)), 4)  # 0.1 to the power of 1 ÷ 10
+    0.7943
+    """
+    return betaincinv(np.maximum(passes, 1e-9), np.add(failures, 1), 1 - confidence)
+
+
+def best_record(tests: Inspections, confidence: float) -> tuple[float, float]:
+    """Return the passes and failures up to the age at which their exact bound is highest.
+
+    A few tests cannot show that young units are better than those tested, since some may be faulty
+    from delivery. So no curve through them may claim more than this record does.
+    """
+    ages = np.unique(tests.age, return_inverse=True)[1]
+    failures = np.bincount(ages, tests.failed * tests.weight).cumsum()
+    passes = np.bincount(ages, tests.counts).cumsum() - failures
+    best = exact_bound(passes, failures, confidence).argmax()
+    return float(passes[best]), float(failures[best])
+
+
 def success_run(requirement: float, confidence: float) -> int:
     """Return the passes, with no failure, that demonstrate a reliability: ln(1 − C) ÷ ln R.
 
@@ -119,6 +148,10 @@ def passes_needed(sound: np.ndarray, criterion: Criterion) -> int | None:
     weights, relative = criterion.weights(sound), sound / sound.max()
 
     def enough(tests: int) -> bool:
+        if criterion.record:
+            passes, failures = criterion.record
+            if exact_bound(passes + tests, failures, criterion.confidence) < criterion.requirement:
+                return False
         after = weights * relative**tests
         return bool(after[short].sum() < (1 - criterion.confidence) * after.sum())
 

@@ -24,6 +24,8 @@ PASS_RATIO, CONSTANT_RATE = "pass ratio", "constant rate"
 
 @dataclass(frozen=True)
 class HoldoutScores:
+    """How well fits to the earlier tests predicted the later ones."""
+
     cut: np.datetime64 | float
     """The date of the last earlier test, or its age where tests have no dates."""
     fit: CurveFit
@@ -34,13 +36,13 @@ class HoldoutScores:
 
 
 def chances(fit: CurveFit, tests: Inspections) -> np.ndarray:
-    """The predicted chance that each test fails."""
+    """Return the chance that each test fails, as a mean over the fit's draws."""
     each = FailureChances({WHOLE: fit}, tests, 300)
     return np.concatenate([each[at : at + 512].mean(axis=1) for at in range(0, len(tests), 512)])
 
 
 def score(chance: np.ndarray, tests: Inspections) -> dict[str, float]:
-    """Log loss and Brier score, as means over tests."""
+    """Return the mean log loss, −ln P(result), and the mean Brier score, (p − failed)²."""
     passed, count = tests.tested - tests.failed, tests.tested.sum()
     held = np.clip(chance, 1e-12, 1 - 1e-12)
     return {
@@ -53,6 +55,7 @@ def score(chance: np.ndarray, tests: Inspections) -> dict[str, float]:
 
 
 def pass_ratio(tests: Inspections) -> float:
+    """Return the weighted share of the tests that passed."""
     return float(1 - tests.failed @ tests.weight / tests.counts.sum())
 
 
@@ -64,7 +67,10 @@ def backtest(
     interval: float,
     rng: np.random.Generator,
 ) -> HoldoutScores | None:
-    """None where there are too few tests, or no failure to learn from before the cut."""
+    """Fit the first 70% of the tests, by date or else by age, and score each model on the rest.
+
+    The answer is None where there are too few tests, or no failure to learn from before the cut.
+    """
     own = product.own.to_first_failure()
     if own.tested.sum() < LEAST_TESTS:
         return None

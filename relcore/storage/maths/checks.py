@@ -23,6 +23,8 @@ ALL, YEAR = "all tests", "year of test"
 
 @dataclass(frozen=True)
 class Grouping:
+    """A division of the tests into groups, for a predictive check."""
+
     codes: np.ndarray
     """Each test's group, counted from 0 with none empty."""
     labels: list[str | tuple[float, float]]
@@ -31,16 +33,18 @@ class Grouping:
 
     @classmethod
     def whole(cls, tests: Inspections) -> Grouping:
+        """Return one group of all the tests."""
         return cls(np.zeros(len(tests), dtype=int), [ALL], np.array([np.nan]))
 
     @classmethod
     def by_level(cls, column: pd.Series) -> Grouping:
+        """Return a group for each level of a category."""
         codes, levels = pd.factorize(column, sort=True)
         return cls(codes, [str(level) for level in levels], np.full(len(levels), np.nan))
 
     @classmethod
     def by_value(cls, values: np.ndarray, tested: np.ndarray, *, even: bool) -> Grouping:
-        """Few values are their own groups; many go in bands of even width or of equal numbers."""
+        """Return a group for each of a few values, or bands of even width or of equal numbers."""
         band = values
         if len(np.unique(values)) > 12:
             count = int(np.clip(tested.sum() // 40, 3, 10 if even else 7))
@@ -54,6 +58,7 @@ class Grouping:
 
 
 def groupings(tests: Inspections) -> dict[str, Grouping]:
+    """Return the tests grouped as a whole, by age, by each covariate and by year."""
     found = {ALL: Grouping.whole(tests)}
     for name, column in tests.at.items():
         found[str(name)] = (
@@ -67,7 +72,7 @@ def groupings(tests: Inspections) -> dict[str, Grouping]:
 
 
 def share_interval(events: np.ndarray, trials: np.ndarray, interval: float) -> list[np.ndarray]:
-    """Jeffreys' interval for a proportion."""
+    """Return Jeffreys' interval for a proportion: quantiles of Beta(x + ½, n − x + ½)."""
     low, high = (betaincinv(events + 0.5, trials - events + 0.5, q) for q in tails(interval))
     return [np.where(events == 0, 0.0, low), np.where(events == trials, 1.0, high)]
 
@@ -79,7 +84,11 @@ def predictive_check(
     interval: float,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """A row for each group. `p_value` is the whole grouping's: small if the fit misses it."""
+    """Compare each group's failures with those simulated from the posterior.
+
+    A grouping's `p_value` is the share of draws whose simulated χ² = Σ (f − e)² ÷ variance is
+    at least the observed one (Gelman, Meng and Stern, 1996).
+    """
     starts = np.cumsum([0] + [len(grouping.labels) for grouping in by.values()])
     groups = np.concatenate([g.codes + at for g, at in zip(by.values(), starts, strict=False)])
     members = sparse.csc_array(
@@ -113,7 +122,7 @@ def predictive_check(
 def held_out_check(
     fit: CurveFit, tests: Inspections, interval: float, rng: np.random.Generator
 ) -> pd.Series:
-    """The failures in tests that the fit has not seen, against those that it predicts."""
+    """Compare the failures in tests that the fit has not seen with those that it predicts."""
     members = sparse.csc_array(np.ones((1, len(tests))))
     expected, totals = _replicate({WHOLE: fit}, tests, members, rng, HELD_OUT_DRAWS)[:, 0]
     seen = tests.failed.sum()
@@ -122,14 +131,14 @@ def held_out_check(
 
 
 def against_prediction(seen: float, totals: np.ndarray, interval: float) -> dict[str, float]:
-    """The interval of simulated totals, and the two-sided chance of one as far out as `seen`."""
+    """Return the interval of simulated totals, and the two-sided chance of one as far as `seen`."""
     low, high = np.quantile(totals, tails(interval), method="inverted_cdf")
     tail = (min((totals <= seen).sum(), (totals >= seen).sum()) + 1) / (len(totals) + 1)
     return {"expected_low": low, "expected_high": high, "p_value": min(2 * tail, 1.0)}
 
 
 def outside(checks: pd.Series | pd.DataFrame) -> Any:
-    """Whether the failures missed their predicted interval, in one check or in each of a table."""
+    """Return whether the failures missed their interval, in one check or in each of a table."""
     failed = checks["failed"]
     return (failed < checks["expected_low"]) | (failed > checks["expected_high"])
 

@@ -26,12 +26,14 @@ Reason = Literal["default", "stated", "least AIC", "may wear out", "no failures"
 
 
 def single_age(tests: Inspections) -> bool:
-    """Whether the ages tested are too close together to show a trend."""
+    """Return whether the ages tested are within 5% of the oldest, and so cannot show a trend."""
     return bool(np.ptp(tests.age) <= 0.05 * tests.age.max())
 
 
 @dataclass(frozen=True)
 class CandidateModels:
+    """The logistic, exponential, Weibull and lognormal models, fitted to the same tests."""
+
     terms: Sequence[Term]
     tests: Inspections
     priors: CoefficientPriors
@@ -58,17 +60,18 @@ class CandidateModels:
         }
 
     def best(self, among: Sequence[str] = tuple(LINKS)) -> str | None:
+        """Return the model with the least AIC among these, if any could be fitted."""
         fitted = [name for name in among if name in self.fits]
         return min(fitted, key=lambda name: round(self.fits[name].aic, 6), default=None)
 
     def gap(self, name: str) -> float:
-        """How far a model's AIC is above the least."""
+        """Return how far a model's AIC is above the least."""
         if name not in self.fits:
             return np.nan
         return self.fits[name].aic - min(fit.aic for fit in self.fits.values())
 
     def table(self, typical: TypicalUnit, preferred: str = "logistic") -> pd.DataFrame:
-        """`preferred` wins a tie, and is the best where no model can be fitted."""
+        """Return a row for each model. `preferred` wins a tie, or where none can be fitted."""
         best = self.best([preferred, *LINKS]) or preferred
         rows = []
         for name in LINKS:
@@ -90,6 +93,7 @@ class CandidateModels:
 
 
 def bounded(fit: CurveFit) -> bool:
+    """Return whether every coefficient of a fit is finite, to judge by its variance."""
     return bool(np.diag(fit.covariance).max() < UNBOUNDED)
 
 
@@ -108,7 +112,7 @@ def _shape_and_scale(fit: CurveFit, typical: TypicalUnit) -> tuple[float, float]
 def choose(
     stated: str, candidates: CandidateModels, tests: Inspections, *, age_prior: bool, improved: bool
 ) -> tuple[str, Reason]:
-    """The forecast's model. Tests at a single age get a constant failure rate."""
+    """Return the forecast's model and the reason. Tests at one age get a constant failure rate."""
     if "exponential" in candidates.models and not age_prior and not tests.failed.any():
         return ("exponential" if stated == "exponential" else "weibull"), "no failures"
     if stated == "logistic" or stated in candidates.models:

@@ -20,24 +20,30 @@ class Crossing:
 
     @classmethod
     def of(cls, draws: np.ndarray, interval: float) -> Crossing:
-        """The median and interval of posterior draws."""
+        """Return the median and interval of posterior draws."""
         return cls(*np.quantile(draws, (0.5, *tails(interval)), method="inverted_cdf").tolist())
 
     def ends(self) -> list[float | None]:
+        """Return the three values, with None for infinity."""
         return [x if np.isfinite(x) else None for x in (self.middle, self.low, self.high)]
 
     def dates(self, start: dt.date | None, days_each: float) -> list[str | None]:
+        """Return the three values as dates after `start`, where one unit is `days_each` days."""
         return [date_after(start, x * days_each) for x in (self.middle, self.low, self.high)]
 
 
 def date_after(start: dt.date | None, days: float) -> str | None:
+    """Return the ISO date so many days after `start`, or None if there is no such date."""
     if start is None or days > (dt.date.max - start).days - 1:
         return None
     return (start + dt.timedelta(days=round(days))).isoformat()
 
 
 def first_fall(x: np.ndarray, y: np.ndarray, level: float) -> np.ndarray:
-    """For each column of y, the x at which it first falls below `level`, by interpolation."""
+    """Return the x at which each column of y first falls below `level`, or infinity.
+
+    Between the points on either side, x = x₀ + (x₁ − x₀)(y₀ − level) ÷ (y₀ − y₁).
+    """
     below = y < level
     after, column = below.argmax(axis=0), np.arange(y.shape[1])
     before = np.maximum(after - 1, 0)

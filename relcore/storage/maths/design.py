@@ -29,6 +29,7 @@ class LevelMix:
 
 
 def level_shares(units: pd.DataFrame, counts: np.ndarray) -> Levels:
+    """Return the share of `counts` at each level of each category."""
     shares = pd.Series(counts / counts.sum(), index=units.index)
     return {
         name: shares.groupby(units[name]).sum().to_dict()
@@ -40,7 +41,10 @@ def level_shares(units: pd.DataFrame, counts: np.ndarray) -> Levels:
 def expand(
     terms: Sequence[Term], units: Units, levels: Levels, *, every_level: bool = False
 ) -> Iterator[tuple[str, Term, np.ndarray]]:
-    """Each column's label, term and values. An unknown level counts as the tested mix."""
+    """Yield each column's label, term and values. An unknown level takes each level's share.
+
+    That averages on the scale of η. For a reliability, `TypicalUnit.spread` comes first.
+    """
     present = {term.key for term in (*terms, Term(INTERCEPT, ()))}
     coded = {name: _coded(np.asarray(units[name], object), levels[name]) for name in levels}
     ones = np.ones(len(units[AGE]))
@@ -77,6 +81,8 @@ def _coded(values: np.ndarray, tested: Mapping[str, float]) -> tuple[np.ndarray,
 
 @dataclass(frozen=True)
 class DesignMatrix:
+    """The columns that some terms give, each as (x − centre) ÷ scale."""
+
     terms: tuple[Term, ...]
     levels: Levels
     columns: Mapping[str, Term]
@@ -131,6 +137,7 @@ class DesignMatrix:
         return matrix
 
     def matrix(self, units: Units) -> np.ndarray:
+        """Return a row for each unit, with a 1 for the intercept and then the scaled columns."""
         kept = [
             values
             for label, _, values in expand(self.terms, units, self.levels)
@@ -154,7 +161,10 @@ def _repeated(column: np.ndarray, earlier: Mapping[str, np.ndarray]) -> tuple[st
 def inflation_factors(
     design: DesignMatrix, units: pd.DataFrame, counts: np.ndarray
 ) -> dict[str, float]:
-    """Variance inflation among the plain numeric terms; powers and products always overlap."""
+    """Return each plain numeric term's variance inflation, 1 ÷ (1 − R²) against the others.
+
+    Powers and products are left out, since they always overlap.
+    """
     plain = {
         label: index
         for index, label in enumerate(design.labels)

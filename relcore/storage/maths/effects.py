@@ -15,7 +15,7 @@ LIFE_TABLE_BANDS = 8
 
 
 def covariate_effects(curve: ReliabilityCurve, tests: Inspections, interval: float) -> pd.DataFrame:
-    """The mean reliability of the units tested, had they all had one value of a covariate."""
+    """Return the mean reliability of the units tested, had all had one value of a covariate."""
     steps = (np.arange(UNITS) + 0.5) / UNITS * tests.counts.sum()
     picked = np.searchsorted(np.cumsum(tests.counts), steps)
     units, levels, parts = tests.at.iloc[picked], curve.typical.levels, []
@@ -38,7 +38,7 @@ def covariate_effects(curve: ReliabilityCurve, tests: Inspections, interval: flo
 
 
 def life_table(tests: Inspections) -> pd.DataFrame:
-    """Reliability from retests, with a failure rate that is constant only within bands of age.
+    """Return reliability from retests, with a failure rate constant only within bands of age.
 
     The rates maximise the interval-censored likelihood, by the EM algorithm.
     """

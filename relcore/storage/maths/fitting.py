@@ -21,6 +21,7 @@ from relcore.storage.maths.terms import INTERCEPT
 
 
 def tails(interval: float) -> tuple[float, float]:
+    """Return the levels of the two quantiles that bound a central interval."""
     return (1 - interval) / 2, (1 + interval) / 2
 
 
@@ -60,10 +61,11 @@ class CurveFit:
 
     @property
     def aic(self) -> float:
+        """Akaike's criterion, 2k − 2 ln L."""
         return 2 * self.model.size - 2 * self.log_likelihood
 
     def draws(self, most: int | None = None) -> np.ndarray:
-        """Evenly spaced posterior draws; just the estimate if the fit is not Bayesian."""
+        """Return evenly spaced posterior draws, or just the estimate if the fit is not Bayesian."""
         if self.chains is None:
             return self.estimate[None]
         size = self.model.size
@@ -75,7 +77,7 @@ class CurveFit:
         return (_spaced(lots.sd, most), _spaced(lots.values, most)) if lots else None
 
     def band(self, units: pd.DataFrame, interval: float) -> pd.DataFrame:
-        """Reliability with its interval: the posterior's, or Wald's on the scale of η."""
+        """Return reliability with the posterior's interval, or with Wald's on the scale of η."""
         reliability = self.model.link.reliability
         eta = self.model.eta(units, self.draws(8000))
         if self.chains is not None:
@@ -89,7 +91,7 @@ class CurveFit:
         return pd.DataFrame({"reliability": middle, "low": low, "high": high})
 
     def coefficients(self, interval: float) -> pd.DataFrame:
-        """In the data's own units, with an empty row for each term that was dropped."""
+        """Return the coefficients in the data's units, with an empty row for any dropped term."""
         design, chains = self.model.design, self.chains
         estimate = self.model.own_units(self.estimate)
         error = np.sqrt(np.diag(design.to_own_units @ self.covariance @ design.to_own_units.T))
@@ -107,7 +109,10 @@ class CurveFit:
 
 
 def maximum_likelihood(model: AgeingModel, tests: Inspections) -> CurveFit | None:
-    """None if the model cannot give these results, or only with reliability rising with age."""
+    """Fit by maximum likelihood, with the inverse of the observed information as covariance.
+
+    The answer is None if the model cannot give these results, or only by rising with age.
+    """
     likelihood = model.likelihood(tests)
     peak = CoefficientPosterior.flat(likelihood, model.size).peak(model.start(tests))
     if peak is None or (LOG_AGE.text in model.design.columns and peak[0][1] >= 0):
@@ -118,6 +123,10 @@ def maximum_likelihood(model: AgeingModel, tests: Inspections) -> CurveFit | Non
 def posterior_of(
     model: AgeingModel, tests: Inspections, priors: CoefficientPriors
 ) -> CoefficientPosterior:
+    """Return the likelihood with normal priors on the scaled coefficients.
+
+    A life model's reliability must fall with age, and so must a logistic one's between retests.
+    """
     rows, means = np.eye(model.size), np.zeros(model.size)
     spreads = np.array([priors.intercept_sd] + [priors.slope_sd] * (model.size - 1))
     for index, label in enumerate(model.design.labels):
@@ -138,6 +147,7 @@ def posterior_of(
 def posterior_mode(
     model: AgeingModel, tests: Inspections, priors: CoefficientPriors
 ) -> CurveFit | None:
+    """Fit at the posterior's highest point, or return None if the results are impossible."""
     peak = posterior_of(model, tests, priors).peak(model.start(tests))
     return None if peak is None else CurveFit(model, *peak)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths.curves import LEAST_DRAWS, ReliabilityCurve, UnitReliability
-from relcore.storage.maths.history import Stock
+from relcore.storage.maths.history import StoredUnits
 
 CELLS_AT_ONCE = 30_000
 MOST_CELLS = 1_000_000
@@ -30,13 +30,13 @@ class StockForecast:
     """The mean chance that a unit is sound, with the stock's groups across in place of draws."""
 
 
-def draws_for(stock: Stock, years: int) -> int:
+def draws_for(stock: StoredUnits, years: int) -> int:
     """Return how many posterior draws a forecast of this stock over so many years can afford."""
     return max(MOST_CELLS // (len(stock.quantity) * years), LEAST_DRAWS)
 
 
 def survival(
-    curve: ReliabilityCurve, stock: Stock, ages: np.ndarray, most: int | None
+    curve: ReliabilityCurve, stock: StoredUnits, ages: np.ndarray, most: int | None
 ) -> Iterator[tuple[slice, Iterator[np.ndarray]]]:
     """Yield blocks of groups, each with its chance of being sound after each of `ages` more.
 
@@ -44,7 +44,7 @@ def survival(
     """
 
     def years(
-        part: Stock, rows: slice, before: UnitReliability, ahead: UnitReliability
+        part: StoredUnits, rows: slice, before: UnitReliability, ahead: UnitReliability
     ) -> Iterator[np.ndarray]:
         passed = part.before["age"].notna().to_numpy()[rows, None]
         base = np.where(passed, np.maximum(before[rows], 1e-300), 1.0) if passed.any() else 1.0
@@ -69,7 +69,7 @@ def survival(
 
 def expected_failures(
     curve: ReliabilityCurve,
-    stock: Stock,
+    stock: StoredUnits,
     ages: np.ndarray,
     most: int | None = None,
     groups: np.ndarray | None = None,
@@ -89,7 +89,7 @@ def expected_failures(
 
 
 def simulate(
-    curve: ReliabilityCurve, stock: Stock, ages: np.ndarray, rng: np.random.Generator
+    curve: ReliabilityCurve, stock: StoredUnits, ages: np.ndarray, rng: np.random.Generator
 ) -> StockForecast:
     """Simulate one future for each posterior draw, with a binomial count for each group."""
     most = draws_for(stock, len(ages))

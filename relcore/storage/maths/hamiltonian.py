@@ -17,7 +17,10 @@ def hamiltonian_chains(
     draws: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """The chains move together, in coordinates whitened by `covariance`, then by the warm-up's."""
+    """Return draws by chain, from leapfrog paths of random length (Neal, 2011).
+
+    The chains move together, in coordinates whitened by `covariance`, and then by the warm-up's.
+    """
     root = np.linalg.cholesky(covariance)
     points, heights = starts.copy(), posterior(starts)
     forces = posterior.gradients(points) @ root

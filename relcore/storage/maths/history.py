@@ -47,14 +47,17 @@ class Inspections:
 
     @cached_property
     def age(self) -> np.ndarray:
+        """Each row's age."""
         return self.at[AGE].to_numpy()
 
     @cached_property
     def repeat(self) -> np.ndarray:
+        """Whether each test follows an earlier one of the same unit."""
         return self.before[AGE].notna().to_numpy()
 
     @property
     def retested(self) -> bool:
+        """Whether any unit was tested more than once."""
         return bool(self.repeat.any() or self.spent.any())
 
     @property
@@ -63,20 +66,24 @@ class Inspections:
         return self.tested * self.weight
 
     def take(self, rows: np.ndarray) -> Inspections:
+        """Return the tests in `rows`."""
         return Inspections(*(getattr(self, each.name)[rows] for each in fields(self)))
 
     def to_first_failure(self) -> Inspections:
+        """Return the tests without those that follow a unit's first failure."""
         return self.take(~self.spent) if self.spent.any() else self
 
     def unlinked(self) -> Inspections:
-        """Every test as if it were of a unit never tested before."""
+        """Return every test as if it were of a unit never tested before."""
         return replace(self, before=self.before.assign(age=np.nan), spent=np.zeros_like(self.spent))
 
     def borrowed(self, weight: float, improvement: float) -> Inspections:
+        """Return the tests as a new design counts them: weighted, and with η + ln(1 − gain)."""
         return replace(self, weight=self.weight * weight, shift=self.shift + np.log1p(-improvement))
 
 
 def join(histories: Sequence[Inspections]) -> Inspections:
+    """Return several products' tests as one history, with their units kept apart."""
     histories = [history for history in histories if len(history)] or histories[:1]
     starts = np.cumsum([0] + [history.unit.max(initial=0) + 1 for history in histories])
     histories = [
@@ -94,7 +101,10 @@ def join(histories: Sequence[Inspections]) -> Inspections:
 def link_tests(
     records: pd.DataFrame, covariates: Sequence[str], accumulating: Collection[str] = ()
 ) -> Inspections:
-    """From rows of age, tested, failed and covariates, with a serial and test_date if known."""
+    """Link each test to its unit's last, from rows of age, tested, failed and covariates.
+
+    The rows may also have a serial, a test_date and a lot.
+    """
     records = records.assign(
         serial=records.get("serial", pd.Series(index=records.index, dtype=object)),
         test_date=records.get("test_date", pd.Series(index=records.index, dtype="M8[s]")),
@@ -133,7 +143,7 @@ def link_tests(
 
 
 @dataclass(frozen=True)
-class Stock:
+class StoredUnits:
     """Groups of like units in store."""
 
     at: pd.DataFrame
@@ -149,15 +159,17 @@ class Stock:
     """For a failure mode, the age and running totals at its last repair; zeros if it had none."""
 
     @classmethod
-    def untested(cls, at: pd.DataFrame, quantity: float, lot: np.ndarray | None = None) -> Stock:
+    def untested(
+        cls, at: pd.DataFrame, quantity: float, lot: np.ndarray | None = None
+    ) -> StoredUnits:
         """Return groups of unpriced units that have no last pass."""
         ones = np.ones(len(at))
-        before = at.select_dtypes(float) * np.nan
+        before = at.assign(**{str(name): np.nan for name in at if not is_category(at[name])})
         return cls(at, before, quantity * ones, np.nan * ones, ones < 0, lot)
 
-    def take(self, rows: np.ndarray | slice) -> Stock:
+    def take(self, rows: np.ndarray | slice) -> StoredUnits:
         """Return the groups in `rows`."""
-        return Stock(
+        return StoredUnits(
             self.at.iloc[rows],
             self.before.iloc[rows],
             self.quantity[rows],
@@ -169,20 +181,25 @@ class Stock:
 
     @property
     def units(self) -> float:
+        """The number of units."""
         return float(self.quantity.sum())
 
     @property
     def age(self) -> np.ndarray:
+        """Each row's age."""
         return self.at[AGE].to_numpy()
 
     @property
     def mean_age(self) -> float:
+        """The mean age of a unit."""
         return float(np.average(self.age, weights=self.quantity))
 
     @property
     def mean_cost(self) -> float:
+        """The mean cost of a unit, which is missing unless all are priced."""
         return float(np.average(self.unit_cost, weights=self.quantity))
 
     @property
     def priced(self) -> bool:
+        """Whether every unit has a cost."""
         return not np.isnan(self.unit_cost).any()

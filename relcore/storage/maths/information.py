@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.storage.maths.fitting import CurveFit
-from relcore.storage.maths.history import Inspections, Stock
+from relcore.storage.maths.history import Inspections, StoredUnits
 from relcore.storage.maths.models import failure_chance
 
 AGE_BANDS = 8
@@ -32,7 +32,7 @@ def _scores(fit: CurveFit, at: np.ndarray, before: np.ndarray, repeat: np.ndarra
 def information_shares(
     fit: CurveFit, sources: Mapping[str, Inspections], unit: pd.DataFrame
 ) -> dict[str, float]:
-    """Each source's share of what the tests tell about the reliability of `unit`.
+    """Return each source's share of what the tests tell about the reliability of `unit`.
 
     The variance of its η is cᵀ Σ c, and Σ⁻¹ is a sum over sources, so cᵀ Σ Iₖ Σ c splits it.
     """
@@ -48,6 +48,8 @@ def information_shares(
 
 @dataclass(frozen=True)
 class AgeAllocation:
+    """Further tests, placed at the ages where they tell most."""
+
     tests: int
     by_age: Mapping[tuple[float, float], int]
     """Tests in each band of ages, youngest first."""
@@ -56,13 +58,13 @@ class AgeAllocation:
 
 
 def budgets(tests_so_far: float) -> list[int]:
-    """Round numbers of tests, up to about as many as there have been."""
+    """Return round numbers of tests, up to about as many as there have been."""
     steps = [step * 10**power for power in range(1, 9) for step in (1, 2, 5)]
     return [step for step in steps if step <= max(tests_so_far, 100)][-5:]
 
 
 def plan_tests(
-    fit: CurveFit, supply: Stock, unit: pd.DataFrame, totals: Sequence[int]
+    fit: CurveFit, supply: StoredUnits, unit: pd.DataFrame, totals: Sequence[int]
 ) -> list[AgeAllocation]:
     """Add tests, a batch at a time, wherever they most reduce the variance of η at `unit`."""
     model, repeat = fit.model, supply.before["age"].notna().to_numpy()

@@ -20,6 +20,8 @@ PRODUCT_OF = 16
 
 @dataclass(frozen=True)
 class WeightedRows:
+    """Distinct rows of predictors, each with the number of tests that it stands for."""
+
     predictors: np.ndarray
     weight: np.ndarray
 
@@ -40,6 +42,8 @@ class WeightedRows:
 
 @dataclass(frozen=True)
 class InspectionLikelihood:
+    """The log-likelihood of inspection data (Nelson, 1982), as a function of the coefficients."""
+
     link: LinkFunction
     sound: WeightedRows
     """Rows that contribute log R."""
@@ -58,7 +62,7 @@ class InspectionLikelihood:
         passed: np.ndarray,
         failed: np.ndarray,
     ) -> InspectionLikelihood:
-        """`before` holds only the rows that `repeat` marks."""
+        """Gather the tests by their kind of term. `before` has only the rows marked `repeat`."""
         return cls(
             link,
             WeightedRows.merged(np.vstack([at, before]), np.r_[passed, -(passed + failed)[repeat]]),
@@ -94,7 +98,7 @@ class InspectionLikelihood:
         return total
 
     def derivatives(self, coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gradient, and the observed information."""
+        """Return the gradient and the observed information at one point."""
         full, link = np.append(coefficients, 1.0), self.link
         gradient, information = np.zeros(len(full)), np.zeros((len(full), len(full)))
         for weight, ends in self._ends(full):
@@ -106,7 +110,7 @@ class InspectionLikelihood:
         return gradient[:-1], information[:-1, :-1]
 
     def gradients(self, coefficients: np.ndarray) -> np.ndarray:
-        """The gradient at each row of `coefficients`."""
+        """Return the gradient at each row of `coefficients`."""
         full = np.column_stack([coefficients, np.ones(len(coefficients))]).T
         total = np.zeros(full.T.shape)
         for weight, ends in self._ends(full):

@@ -11,6 +11,8 @@ ArrayFunction = Callable[[np.ndarray], np.ndarray]
 
 @dataclass(frozen=True)
 class LinkFunction:
+    """A reliability R(η), with the logarithms and derivatives that fitting needs."""
+
     reliability: ArrayFunction
     predictor: ArrayFunction
     """The inverse of `reliability`."""

@@ -21,6 +21,8 @@ from relcore.storage.maths.terms import Term
 
 @dataclass(frozen=True)
 class LogisticFits:
+    """The fits of a logistic regression that need no prior."""
+
     classical: CurveFit | None
     """None where the estimate does not exist: separation, or only one kind of result."""
     firth: CurveFit
@@ -30,6 +32,10 @@ class LogisticFits:
 
 
 def regress(terms: Sequence[Term], tests: Inspections) -> LogisticFits:
+    """Fit logit R = b·x by maximum likelihood, and by Firth's (1993) L × √det(information).
+
+    Where serials are retested, the covariances are sandwiches clustered by serial.
+    """
     model = AgeingModel.logistic(terms, tests)
     x = model.design.matrix(tests.at)
     mixed = 0 < tests.failed.sum() < tests.tested.sum()

@@ -27,12 +27,14 @@ CERTAIN = 40.0
 
 
 def model_terms(name: str, terms: Sequence[Term]) -> tuple[Term, ...]:
+    """Return the terms of a model. A life model has log age in place of any that hold age."""
     if name == "logistic":
         return tuple(terms)
     return without_age(terms) if name == "exponential" else (LOG_AGE, *without_age(terms))
 
 
 def with_log_age(units: pd.DataFrame) -> pd.DataFrame:
+    """Return the units with the logarithm of each age, or 0 for an age of zero."""
     return units.assign(age=_log_age(units[AGE].to_numpy()))
 
 
@@ -41,7 +43,10 @@ def _log_age(age: np.ndarray) -> np.ndarray:
 
 
 def failure_ages(tests: Inspections) -> pd.DataFrame:
-    """A lifetime cannot be zero, so a failure at age zero is put at half the least other age."""
+    """Return the units tested, with any failure at age zero put at half the least other age.
+
+    A life model cannot give a lifetime of zero.
+    """
     age = tests.age
     at_birth = (age == 0) & (tests.failed > 0)
     if not at_birth.any() or not age.any():
@@ -51,6 +56,8 @@ def failure_ages(tests: Inspections) -> pd.DataFrame:
 
 @dataclass(frozen=True)
 class AgeingModel:
+    """One of the four models, with the columns that its terms give."""
+
     name: str
     design: DesignMatrix
     log_age_centre: float = 0.0
@@ -59,11 +66,12 @@ class AgeingModel:
     def logistic(
         cls, terms: Sequence[Term], tests: Inspections, keep: Collection[str] = ()
     ) -> AgeingModel:
+        """Return the logistic model of these terms, scaled over the units tested."""
         return cls("logistic", DesignMatrix.over(terms, tests.at, tests.counts, keep=keep))
 
     @classmethod
     def over(cls, name: str, terms: Sequence[Term], tests: Inspections) -> AgeingModel | None:
-        """None if the ages tested cannot identify it."""
+        """Return the named model, or None if the ages tested cannot identify it."""
         if name == "logistic":
             return cls.logistic(terms, tests)
         units = failure_ages(tests)
@@ -78,14 +86,16 @@ class AgeingModel:
 
     @property
     def link(self) -> LinkFunction:
+        """The function that takes η to a reliability."""
         return LINKS[self.name]
 
     @property
     def size(self) -> int:
+        """The number of coefficients."""
         return len(self.design.labels)
 
     def predictors(self, units: pd.DataFrame, shift: np.ndarray | float = 0.0) -> np.ndarray:
-        """The scaled columns, then the offset."""
+        """Return each unit's scaled columns, followed by its offset."""
         columns = {str(name): np.asarray(column.array) for name, column in units.items()}
         age, offset = columns[AGE], np.zeros(len(units)) + shift
         if self.name == "logistic":
@@ -98,11 +108,11 @@ class AgeingModel:
         return rows
 
     def eta(self, units: pd.DataFrame, coefficients: np.ndarray) -> np.ndarray:
-        """Units down, rows of `coefficients` across."""
+        """Return η, with units down and rows of `coefficients` across."""
         return linear(self.predictors(units), coefficients)
 
     def test_predictors(self, tests: Inspections) -> tuple[np.ndarray, np.ndarray]:
-        """At each test, and at the last pass of those that had one."""
+        """Return the predictors at each test, and at the last pass of those that had one."""
         at, repeat = tests.at if self.name == "logistic" else failure_ages(tests), tests.repeat
         rows = self.predictors(at, tests.shift)
         if not repeat.any():
@@ -110,6 +120,7 @@ class AgeingModel:
         return rows, self.predictors(tests.before[repeat], tests.shift[repeat])
 
     def likelihood(self, tests: Inspections) -> InspectionLikelihood:
+        """Return the likelihood of these tests under the model."""
         failed = tests.failed * tests.weight
         at, before = self.test_predictors(tests)
         return InspectionLikelihood.of(
@@ -117,7 +128,7 @@ class AgeingModel:
         )
 
     def start(self, tests: Inspections) -> np.ndarray:
-        """Coefficients under which reliability falls with age, as every retest needs."""
+        """Return coefficients under which reliability falls with age, as every retest needs."""
         passed = (tests.counts.sum() - tests.failed @ tests.weight + 0.5) / (tests.counts.sum() + 1)
         start = np.zeros(self.size)
         start[0] = self.link.predictor(np.array(passed))
@@ -126,6 +137,7 @@ class AgeingModel:
         return start
 
     def own_units(self, coefficients: np.ndarray) -> np.ndarray:
+        """Return scaled coefficients in the data's own units."""
         own = coefficients @ self.design.to_own_units.T
         if self.name == "exponential":
             own[..., 0] += self.log_age_centre
@@ -133,13 +145,14 @@ class AgeingModel:
 
 
 def linear(predictors: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
+    """Return η = x·b + offset, with rows of predictors down and rows of coefficients across."""
     return predictors @ np.column_stack([coefficients, np.ones(len(coefficients))]).T
 
 
 def failure_chance(
     link: LinkFunction, at: np.ndarray, before: np.ndarray, repeat: np.ndarray
 ) -> np.ndarray:
-    """The chance of failing each test, given the last pass, from η at the two."""
+    """Return each test's chance of failure, 1 − R(t) ÷ R(s), from η at it and at the last pass."""
     sound = link.reliability(at)
     sound[repeat] /= np.maximum(link.reliability(before), 1e-300)
     return np.subtract(1, np.minimum(sound, 1, out=sound), out=sound)

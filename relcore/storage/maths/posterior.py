@@ -22,6 +22,7 @@ class CoefficientPosterior:
 
     @classmethod
     def flat(cls, likelihood: InspectionLikelihood, size: int) -> CoefficientPosterior:
+        """Return the likelihood with no prior, for a maximum likelihood fit."""
         return cls(likelihood, np.zeros((size, size)), np.zeros(size), np.zeros((0, size)))
 
     def __call__(self, coefficients: np.ndarray) -> np.ndarray:
@@ -33,10 +34,11 @@ class CoefficientPosterior:
         return np.where((coefficients @ self.positive.T > 0).all(axis=1), prior, -np.inf)
 
     def gradients(self, coefficients: np.ndarray) -> np.ndarray:
+        """Return the log posterior's gradient at each row of `coefficients`."""
         return self.likelihood.gradients(coefficients) + self.pull - coefficients @ self.precision
 
     def peak(self, start: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
-        """The mode and the inverse of the curvature there; None if `start` is impossible.
+        """Return the mode and the inverse of its curvature, or None if `start` is impossible.
 
         Newton's method with step halving. A logarithmic barrier keeps it off the edge of what
         `positive` allows.

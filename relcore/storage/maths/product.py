@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from relcore.storage.maths.history import Inspections, Stock, join
+from relcore.storage.maths.history import Inspections, StoredUnits, join
 from relcore.storage.maths.terms import Term
 
 FEW_FAILURES = 5
@@ -15,18 +15,20 @@ FEW_FAILURES = 5
 
 @dataclass(frozen=True)
 class Product:
+    """One product's tests, any that it borrows, and its units in store."""
+
     name: str
     terms: tuple[Term, ...]
     """The terms for which it, and each of its predecessors, has values."""
     own: Inspections
     borrowed: Mapping[str, Inspections] = field(default_factory=dict)
     """Each predecessor's tests, weighted and improved."""
-    stock: Stock | None = None
+    stock: StoredUnits | None = None
     first_delivery: dt.date | None = None
     """Of the oldest unit in store; of the oldest tested if there is no inventory."""
     lots: tuple[str, ...] = ()
     """The names of its own lots, tested or in store. Those of its predecessors are numbered on."""
-    unstocked: Stock | None = None
+    unstocked: StoredUnits | None = None
     """One unit for each lot that was tested and is not in store."""
     undated: tuple[str, ...] = ()
     """Those lots whose age today is not known, and which stand at their oldest age tested."""

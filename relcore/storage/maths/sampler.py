@@ -43,6 +43,8 @@ def _normal_scores(halves: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class MarkovChains:
+    """Posterior draws, with the diagnostics of Vehtari and others (2021)."""
+
     draws: np.ndarray
     """Chain by draw by coefficient."""
     sampler: str
@@ -71,19 +73,23 @@ class MarkovChains:
 
     @cached_property
     def effective(self) -> np.ndarray:
+        """Each coefficient's bulk effective sample size."""
         return _diagnostic(array_stats.ess, self._bulk)
 
     @cached_property
     def effective_tail(self) -> np.ndarray:
+        """Each coefficient's effective sample size at its 5% and 95% quantiles."""
         ends = np.quantile(self._halves, (0.05, 0.95), axis=(1, 2), keepdims=True)
         return _diagnostic(array_stats.ess, (self._halves <= ends).astype(float)).min(axis=0)
 
     @property
     def least_effective(self) -> float:
+        """The least of those sizes."""
         return float(min(self.effective.min(), self.effective_tail.min()))
 
     @property
     def converged(self) -> bool:
+        """Whether every R-hat and every effective sample size is within its limit."""
         return bool(self.r_hat.max() <= R_HAT_LIMIT and self.least_effective >= LEAST_EFFECTIVE)
 
     @property
@@ -166,6 +172,12 @@ def sample(
     to_own_units: np.ndarray,
     rng: np.random.Generator,
 ) -> MarkovChains:
+    """Return chains from the posterior, starting from a t proposal at `mode`.
+
+    A proposal is accepted with chance min(1, w′ ÷ w), where w is the posterior over the proposal's
+    density (Tierney, 1994). Hamiltonian chains take over if that mixes badly.
+    """
+
     def independence(proposal: _Proposal, thinning: int) -> MarkovChains:
         paths = []
         for _ in range(chains):

@@ -8,7 +8,7 @@ ROWS_ADDED = 200
 
 
 def separating_columns(matrix: np.ndarray, tested: np.ndarray, failed: np.ndarray) -> list[int]:
-    """The columns, other than the intercept in the first, whose coefficients would be infinite.
+    """Return the columns, other than the intercept, whose coefficients would be infinite.
 
     A direction d separates if x·d ≥ 0 for every pass and x·d ≤ 0 for every failure, and not all
     are zero (Albert and Anderson). The rows that one direction explains are set aside, and the

@@ -10,7 +10,7 @@ import numpy as np
 from relcore.storage.maths.assurance import Assurance, Criterion, assure
 from relcore.storage.maths.curves import ReliabilityCurve
 from relcore.storage.maths.forecast import expected_failures
-from relcore.storage.maths.history import NO_LOT, Stock
+from relcore.storage.maths.history import NO_LOT, StoredUnits
 from relcore.storage.maths.lots import LotAction, LotScreening, lot_action
 from relcore.storage.maths.sample_plan import Stratum
 
@@ -23,7 +23,7 @@ AGE_BANDS = 6
 class GroupedStock:
     """Units in groups, with draws of each group's reliability in the years ahead."""
 
-    stock: Stock
+    stock: StoredUnits
     groups: np.ndarray
     """The group of each row of the stock, counted from 0."""
     failed: np.ndarray
@@ -35,7 +35,7 @@ class GroupedStock:
     def of(
         cls,
         curve: ReliabilityCurve,
-        stock: Stock,
+        stock: StoredUnits,
         years: np.ndarray,
         ages_per_year: float,
         most: int,
@@ -50,7 +50,7 @@ class GroupedStock:
         return cls(stock, groups, failed, years, ages_per_year)
 
     @cached_property
-    def parts(self) -> list[Stock]:
+    def parts(self) -> list[StoredUnits]:
         """The units of each group."""
         return [self.stock.take(self.groups == group) for group in range(len(self.failed))]
 

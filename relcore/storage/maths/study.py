@@ -18,6 +18,7 @@ from relcore.storage.maths.assurance import (
     Assurance,
     Criterion,
     assure,
+    best_record,
     passes_needed,
     success_run,
 )
@@ -28,7 +29,7 @@ from relcore.storage.maths.crossing import Crossing, first_fall
 from relcore.storage.maths.curves import WHOLE, ReliabilityCurve, search_ages
 from relcore.storage.maths.fitting import CurveFit, bayesian, maximum_likelihood, tails
 from relcore.storage.maths.forecast import StockForecast, draws_for, expected_failures, simulate
-from relcore.storage.maths.history import Inspections, Stock, join
+from relcore.storage.maths.history import Inspections, StoredUnits, join
 from relcore.storage.maths.logistic import LogisticFits, regress
 from relcore.storage.maths.lots import LotScreening, screen_lots
 from relcore.storage.maths.models import AgeingModel
@@ -58,10 +59,12 @@ class Study:
 
     @property
     def name(self) -> str:
+        """The product's name."""
         return self.product.name
 
     @property
     def requirement(self) -> float | None:
+        """The least acceptable reliability, if there is one."""
         return self.settings.requirement
 
     @property
@@ -81,7 +84,8 @@ class Study:
         return pooled
 
     @cached_property
-    def stock(self) -> Stock | None:
+    def stock(self) -> StoredUnits | None:
+        """The units in store, with any covariates that they lack filled in."""
         return self.product.stock and self.typical.completed(self.product.stock)
 
     @property
@@ -129,6 +133,7 @@ class Study:
 
     @cached_property
     def candidates(self) -> CandidateModels:
+        """The four models, by maximum likelihood."""
         return CandidateModels(self.product.terms, self.product.lives, self.settings.prior)
 
     @cached_property
@@ -146,10 +151,12 @@ class Study:
 
     @property
     def plausible(self) -> list[str]:
+        """Those of the rivals that their AIC does not rule out."""
         return [name for name in self.rivals if self.candidates.gap(name) <= PLAUSIBLE]
 
     @cached_property
     def choice(self) -> tuple[str, Reason]:
+        """The model of the whole unit, and why it was chosen."""
         return choose(
             self.settings.model,
             self.candidates,
@@ -201,13 +208,18 @@ class Study:
         lives, stated = self.product.lives, self.settings.confidence
         failures = float(lives.failed @ lives.weight)
         thin = failures < FEW_FAILURES or single_age(lives)
+        thin, confidence = (
+            thin and AGE not in self.settings.prior.terms,
+            stated or tails(self.interval)[1],
+        )
         return Criterion(
             requirement=self.requirement,
-            confidence=stated or tails(self.interval)[1],
+            confidence=confidence,
             by_bound=stated is not None or self.never_failed,
             added_failures=0.5 if self.choice[1] == "no failures" else max(1 - failures / THIN, 0),
             never_failed=self.never_failed,
-            oldest=REACH * self.oldest if thin and AGE not in self.settings.prior.terms else np.inf,
+            oldest=REACH * self.oldest if thin else np.inf,
+            record=best_record(lives, confidence) if thin else None,
         )
 
     @cached_property
@@ -250,6 +262,7 @@ class Study:
 
     @property
     def search_limit(self) -> float:
+        """The greatest age at which a crossing is sought."""
         return max(SEARCH_REACH * self.oldest, 2 * self.far_age)
 
     @cached_property
@@ -289,7 +302,7 @@ class Study:
         """The most posterior draws that the stock's forecast uses."""
         return draws_for(self.stock, self._forecast_years) if self.stock else None
 
-    def _grouped(self, stock: Stock) -> GroupedStock:
+    def _grouped(self, stock: StoredUnits) -> GroupedStock:
         dated = self.requirement is not None and (self.criterion.by_bound or self.product.lots)
         years, most = (
             YEARS_AHEAD if dated else YEARS_AHEAD[:1],
@@ -369,6 +382,7 @@ class Study:
 
     @cached_property
     def outlook_by_model(self) -> Mapping[str, np.ndarray]:
+        """Each model's expected failed units in each year, with all lots and modes together."""
         if self.stock is None:
             return {}
         ages = np.arange(self.settings.horizon_years + 1) * self.settings.ages_per_year
@@ -401,17 +415,19 @@ class Study:
 
     @cached_property
     def plans(self) -> list[information.AgeAllocation]:
+        """The best ages for a few round numbers of further tests."""
         if self.crossing is None or self.crossing.high == 0:
             return []
         supply = self.stock
         if supply is None:
             units = self.typical.at(np.linspace(0, self.oldest, information.AGE_BANDS + 1)[1:])
-            supply = Stock.untested(units, 1e9)
+            supply = StoredUnits.untested(units, 1e9)
         totals = information.budgets(self.product.lives.counts.sum())
         return information.plan_tests(self.fit, supply, self.typical.at(self.decisive_age), totals)
 
     @cached_property
     def checks(self) -> pd.DataFrame | None:
+        """The posterior predictive checks of the curve on the product's own tests."""
         own = self.product.own.to_first_failure()
         if not len(own):
             return None
@@ -420,6 +436,7 @@ class Study:
 
     @cached_property
     def backtest(self) -> HoldoutScores | None:
+        """The scores of fits to the earlier tests, if there are enough."""
         if self.product.rests_on_predecessors:
             return None
         return backtest(
@@ -442,6 +459,7 @@ class Study:
 
     @property
     def borrowed_share(self) -> float:
+        """The predecessors' share of the information."""
         return 1 - self.shares.get(self.name, 0.0)
 
     @cached_property

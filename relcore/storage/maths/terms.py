@@ -14,6 +14,8 @@ _FACTOR = re.compile(r"(?P<name>[^\^*+~:]+?)\s*(?:(?:\^|\*\*)\s*(?P<power>[0-9]{
 
 @dataclass(frozen=True)
 class Term:
+    """One term of the regression: a product of columns, each to a power."""
+
     text: str
     """As the user wrote it."""
     factors: tuple[tuple[str, int], ...]
@@ -26,10 +28,12 @@ class Term:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The columns that it uses."""
         return tuple(name for name, _ in self.factors)
 
 
 def parse_term(text: str) -> Term:
+    """Return the term that a text such as "age^2" or "age:site" stands for."""
     powers: Counter[str] = Counter()
     for part in text.split(":"):
         found = _FACTOR.fullmatch(part.strip())
@@ -44,6 +48,7 @@ def parse_term(text: str) -> Term:
 
 
 def parse_terms(texts: Iterable[str]) -> tuple[Term, ...]:
+    """Return the terms that these texts stand for, refusing any that is repeated."""
     terms: dict[frozenset[tuple[str, int]], Term] = {}
     for term in map(parse_term, texts):
         if term.key in terms:
@@ -53,12 +58,12 @@ def parse_terms(texts: Iterable[str]) -> tuple[Term, ...]:
 
 
 def covariates(terms: Iterable[Term]) -> list[str]:
-    """The columns other than age, in order of first use."""
+    """Return the columns other than age, in order of first use."""
     return list(dict.fromkeys(name for term in terms for name in term.names if name != AGE))
 
 
 def without_age(terms: Iterable[Term]) -> tuple[Term, ...]:
-    """What is left of the terms for a lifetime model, whose own form says how age acts."""
+    """Return the terms without age, for a life model, whose own form says how age acts."""
     left: dict[frozenset[tuple[str, int]], Term] = {}
     for term in terms:
         factors = tuple(factor for factor in term.factors if factor[0] != AGE)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.storage.maths.design import LevelMix, level_shares
-from relcore.storage.maths.history import Inspections, Stock, is_category
+from relcore.storage.maths.history import Inspections, StoredUnits, is_category
 from relcore.storage.maths.terms import AGE
 
 MOST_COMBINATIONS = 128
@@ -48,6 +48,7 @@ class TypicalUnit:
 
     @classmethod
     def of(cls, tests: Inspections, accumulating: Collection[str]) -> TypicalUnit:
+        """Return the typical unit of these tests. A running total grows at its slope on age."""
         share = tests.counts / tests.counts.sum()
         categories = tuple(name for name in tests.at if is_category(tests.at[name]))
         means = {n: float(share @ tests.at[n].to_numpy()) for n in tests.at if n not in categories}
@@ -64,7 +65,7 @@ class TypicalUnit:
         return cls(means, categories, rates, levels, *_combined(tests.at[names], share))
 
     def like(self, units: pd.DataFrame, counts: np.ndarray) -> TypicalUnit:
-        """With the categories and fixed covariates of these units, where they have any."""
+        """Return it with the categories and fixed covariates of these units, where given."""
         means, mixes = dict(self.means), {}
         for name in (str(name) for name in units if name != AGE and name not in self.rates):
             given = units[name].notna().to_numpy()
@@ -102,6 +103,7 @@ class TypicalUnit:
         return pd.concat(frames).iloc[order], owner[order], np.concatenate(shares)[order]
 
     def at(self, ages: ArrayLike) -> pd.DataFrame:
+        """Return a typical unit's covariates at each of these ages."""
         age = np.atleast_1d(np.asarray(ages, dtype=float))
         units = {name: np.full(len(age), mean) for name, mean in self.means.items()}
         for name, rate in self.rates.items():
@@ -110,13 +112,13 @@ class TypicalUnit:
         return pd.DataFrame({**units, AGE: age, **levels})
 
     def aged(self, units: pd.DataFrame, by: np.ndarray) -> pd.DataFrame:
-        """A copy of the units for each of the ages in `by`, that much older."""
+        """Return a copy of the units for each of the ages in `by`, that much older."""
         copies = {name: np.tile(units[name].to_numpy(), len(by)) for name in units}
         for name, rate in {AGE: 1.0, **self.rates}.items():
             copies[name] = copies[name] + np.repeat(rate * by, len(units))
         return pd.DataFrame(copies)
 
-    def completed(self, stock: Stock) -> Stock:
+    def completed(self, stock: StoredUnits) -> StoredUnits:
         """Fill in the covariates that the inventory lacks, now and at each last pass."""
         at, typical = stock.at.copy(), self.at(stock.age)
         since = (at[AGE] - stock.before[AGE]).clip(lower=0)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from relcore.display import numbers
 from relcore.inputs.spelling import fold, quote, squash
-from relcore.storage.maths.history import LOT, Stock, is_category
+from relcore.storage.maths.history import LOT, StoredUnits, is_category
 from relcore.storage.maths.terms import AGE
 from relcore.storage.reading.lots import LOT_NAME, stored_lots
 from relcore.storage.reading.records import UNNAMED, age_between
@@ -193,7 +193,7 @@ def stock_of(
     covariates: Sequence[str],
     settings: Settings,
     repairs: Mapping[str, pd.DataFrame],
-) -> Stock:
+) -> StoredUnits:
     """One product's rows. A covariate that the inventory lacks comes from the unit's last test.
 
     `repairs` holds, for each failure mode, the tests that it failed.
@@ -225,7 +225,7 @@ def stock_of(
     keys = pd.concat([at, before, facts, rows[LOT], *renewed.values()], axis=1, ignore_index=True)
     group = keys.groupby(list(keys), dropna=False).ngroup()
     first = group.drop_duplicates().sort_values().index
-    return Stock(
+    return StoredUnits(
         at=at.loc[first].reset_index(drop=True),
         before=before.loc[first].reset_index(drop=True),
         quantity=rows["quantity"].groupby(group).sum().to_numpy(),

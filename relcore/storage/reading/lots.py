@@ -11,7 +11,7 @@ import pandas as pd
 
 from relcore.display import numbers
 from relcore.inputs.spelling import fold, quote, squash
-from relcore.storage.maths.history import LOT, NO_LOT, Stock
+from relcore.storage.maths.history import LOT, NO_LOT, StoredUnits
 from relcore.storage.maths.terms import AGE
 from relcore.storage.settings import DAYS_IN, Settings
 
@@ -128,7 +128,7 @@ def lots_not_in_store(
     covariates: Sequence[str],
     settings: Settings,
     date: dt.date | None,
-) -> tuple[Stock | None, tuple[str, ...]]:
+) -> tuple[StoredUnits | None, tuple[str, ...]]:
     """A unit for each tested lot that the inventory lacks, and the names of those with no dates."""
     tests = tests[
         tests[LOT].between(0, count - 1) & ~tests[LOT].isin([] if rows is None else rows[LOT])
@@ -142,5 +142,5 @@ def lots_not_in_store(
     for name in covariates:
         fixed = (lots[name].nunique() == 1) & (name not in settings.accumulating)
         at[name] = lots[name].first().where(fixed)
-    units = Stock.untested(at.reset_index(drop=True), 1.0, at.index.to_numpy(int))
+    units = StoredUnits.untested(at.reset_index(drop=True), 1.0, at.index.to_numpy(int))
     return units, tuple(lots[LOT_NAME].first()[today.isna()])

@@ -119,8 +119,8 @@ def _verdict(study: Study) -> Found:
 def _lots(study: Study) -> Found:
     if undated := study.product.undated:
         yield (
-            f"{'lots' if undated[1:] else 'lot'} {n.listing(undated)}: with no inventory row and "
-            "no test dates, the age today is not known. The reliability given is that at the "
+            f"with no inventory row and no test dates, the age today of {words.lots(undated, 5)} "
+            "is not known. The reliability given is that at the "
             "oldest age tested, and there is no expiry date.",
             False,
         )
@@ -394,8 +394,10 @@ def _extrapolation(study: Study) -> Found:
         )
         ends = [study.outlook_by_model[name][horizon] for name in study.plausible]
         if len(ends) > 1:
+            pooled = study.product.lots or study.product.modes
             text += (
-                " The models that the tests do not rule out then give "
+                f" {'With all lots and modes together, the' if pooled else 'The'} models that the "
+                "tests do not rule out then give "
                 f"{words.whole(min(ends))} to {words.whole(max(ends))} failed units."
             )
         low, high = np.quantile(study.outlook.failed[horizon], [0.025, 0.975])

@@ -77,20 +77,18 @@ def _shortfalls(studies: Sequence[Study]) -> Iterator[str]:
 
 
 def _lots(studies: Sequence[Study]) -> Iterator[str]:
-    lots = [lot for study in studies for lot in study.lots]
-    lots.sort(key=lambda lot: (not lot.flagged, lot.assurance.mean))
     suspend, test, extend = (
-        [lot for lot in lots if lot.action == action] for action in ("suspend", "test", "extend")
+        dict(words.lots_to(to, studies)) for to in ("suspend", "test", "extend")
     )
     clauses = []
     if suspend:
-        units = sum(lot.units for lot in suspend)
+        units = sum(lot.units for lot in suspend.values())
         held = f" ({n.count(units, 'unit')})" if units else ""
-        names = n.listing((lot.name for lot in suspend), 4)
-        clauses.append(f"suspend {'lots' if suspend[1:] else 'lot'} {names}{held}")
+        clauses.append(f"suspend {words.lots(suspend, 3)}{held}")
     if test:
-        names = n.listing((lot.name for lot in test), 2 if suspend else 4)
-        clauses.append(f"test {'lots' if test[1:] else 'lot'} {names}")
+        named = words.lots(test, 3)
+        brief = len(f"{clauses} {named}".split()) > 22
+        clauses.append(f"test {n.count(len(test), 'lot') if brief else named}")
     if extend:
         clauses.append(f"extend {n.count(len(extend), 'other lot' if clauses else 'lot')}")
     if clauses:

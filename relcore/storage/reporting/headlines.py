@@ -169,7 +169,6 @@ def _lots(studies: Sequence[Study]) -> Headline | None:
         label="Lots to suspend" if judged else "Lots worse than the rest",
         value=sum(lot.action == "suspend" if judged else lot.flagged for lot in lots),
         kind="count",
-        unit="lots",
         better="lower",
         table="lots",
         equation="storage-flags",
@@ -214,8 +213,8 @@ def finding(studies: Sequence[Study], answers: Sequence[Headline]) -> str:
         clauses.append(f"{whose} {words.service_life(worst)}")
     elif study := earliest(studies):
         clauses.append(f"{words.subject(study, first=False)} {words.crossing(study)}")
-    if bad := [lot.name for study in studies for lot in study.lots if lot.action == "suspend"]:
-        clauses.append(f"{'lots' if bad[1:] else 'lot'} {n.listing(bad, 3)} should be suspended")
+    if bad := [name for name, _ in words.lots_to("suspend", studies)]:
+        clauses.append(f"{words.lots(bad, 3)} should be suspended")
     if first.key == "failed_at_horizon" and first.value is not None:
         units = n.count(sum(study.stock.units for study in studies if study.stock), "unit")
         span = n.span(first.low, first.high, "count")

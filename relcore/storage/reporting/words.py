@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from relcore.display import numbers
 from relcore.storage.maths.crossing import date_after
 from relcore.storage.maths.information import AgeAllocation
-from relcore.storage.maths.standing import YEARS_AHEAD
+from relcore.storage.maths.standing import YEARS_AHEAD, LotStanding
 from relcore.storage.maths.study import Study
 from relcore.storage.reading.records import UNNAMED
 from relcore.storage.settings import DAYS_IN
@@ -116,9 +118,8 @@ def standing(study: Study) -> str:
 def service_life(study: Study) -> str:
     """How long a typical unit is demonstrated to last, as a clause about it."""
     life = study.service_life
-    if life.years < 0.1 * study.oldest or not life.years:
-        young = "any age" if not life.years else f"ages past {age(study, life.years)}"
-        return f"is not demonstrated to be {assured(study)} at {young}"
+    if not life.years:
+        return f"is not demonstrated to be {assured(study)} at any age"
     if not np.isfinite(life.years):
         return f"is {assured(study)} at every age tested, and shows no sign of falling"
     limit = ", which is as far as the tests reach" if life.limited else ""
@@ -183,3 +184,21 @@ def models_used(study: Study) -> str:
     return ", and the ".join(
         f"{name} model for {numbers.listing(of)}" for name, of in modes.items()
     )
+
+
+def lots_to(action: str, studies: Sequence[Study]) -> list[tuple[str, LotStanding]]:
+    """The lots with this action, worst first, named with their product where names are shared."""
+    uses = Counter(lot.name for study in studies for lot in study.lots)
+    found = [
+        (lot.name if uses[lot.name] == 1 else f"{lot.name} of {study.name}", lot)
+        for study in studies
+        for lot in study.lots
+        if lot.action == action
+    ]
+    return sorted(found, key=lambda pair: (not pair[1].flagged, pair[1].assurance.mean))
+
+
+def lots(names: Iterable[str], most: int) -> str:
+    """Such as "lot A", or "lots A, B and 3 more"."""
+    names = list(names)
+    return f"{'lots' if names[1:] else 'lot'} {numbers.listing(names, most)}"

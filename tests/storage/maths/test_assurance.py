@@ -31,7 +31,7 @@ def test_the_passes_needed_are_those_of_the_conjugate_posterior():
     assert passes_needed(beta.ppf(LEVELS, 46, 4), Criterion(0.9, 0.9, True)) == needed
 
 
-@pytest.mark.parametrize(("age", "more"), [(5, 12), (12, 22)])
+@pytest.mark.parametrize(("age", "more"), [(1, 12), (5, 12), (12, 22)])
 def test_ten_passes_in_ten_are_not_demonstrated(tmp_path, age, more):
     result = assessed(tmp_path, counts([5], 10, 0), stock(age), requirement=0.9, draws=2000)
     assert headline(result, "reliability_now").verdict == "not demonstrated"

@@ -137,3 +137,9 @@ def test_each_products_requirement_has_its_verdict(tmp_path):
     assert "least margin: A" in found.label
     below = rows(result, "products", product="A").iloc[0]
     assert below["stock_already_below"] and pd.isna(below["stock_crossing_date"])
+
+
+def test_further_tests_are_planned_for_a_category_with_no_inventory(tmp_path):
+    records = pd.concat([exact(tested=30, site=site) for site in "AB"])
+    plan = rows(assessed(tmp_path, records, terms=["age", "site"], requirement=0.9), "test_plan")
+    assert (plan.groupby("tests")["tests_at_age"].sum() == plan["tests"].unique()).all()
