@@ -25,6 +25,7 @@ from relcore.report.chapters.audit import input_anchor
 from relcore.report.chapters.cautions import all_cautions
 from relcore.report.chapters.contents import SOURCE, page_name
 from relcore.report.chapters.total_cost import basis, cost_cells, costs_of
+from relcore.report.chapters.total_cost import show_costs as show_costs
 from relcore.report.identity import corrected_figures, edition_line
 from relcore.results import Headline, Result
 
@@ -196,35 +197,6 @@ def _trail(edition: Edition, result: Result, headline: Headline) -> list[Run]:
     read = {record.key for result in edition.results.values() for record in result.inputs}
     inputs = next((input_anchor(key) for key in headline.inputs if key in read), "settings")
     return [*trail, link("Inputs", f"audit.html#{inputs}")]
-
-
-def show_costs(edition: Edition) -> None:
-    assessment = edition.assessment
-    costs = costs_of(edition.results.values())
-    if not costs:
-        return
-    lines = []
-    for cost in costs:
-        shorter = f" ({numbers.count(cost.years, 'year')} only)"
-        lines.append((cost.label + shorter * (0 < cost.years < assessment.money.years), [cost]))
-    lines += [("Total", costs)] * (len(costs) > 1)
-    sums = [sum(cost.expected for cost in some) for _, some in lines]
-    expected = numbers.money_column(sums, assessment.money.currency)
-    rows = [
-        [label, amount, cost_cells(some, assessment)[1] or "taken as fixed"]
-        for (label, some), amount in zip(lines, expected, strict=True)
-    ]
-    caption = f"Cost {basis(assessment)}."
-    if sum(bool(cost.quantiles) for cost in costs) > 1:
-        caption += " The total’s range takes the items as independent."
-    if (previous := edition.previous) and (earlier := costs_of(previous.results.values())):
-        was, their_basis = cost_cells(earlier, previous.assessment)[0], basis(previous.assessment)
-        caption += f" The previous edition’s total was {was}"
-        caption += "." if their_basis == basis(assessment) else f" {their_basis}."
-    headers = ["Item", "Expected", numbers.interval(assessment.interval)]
-    block = {**text_table(headers, rows, caption), "numeric": [False, True, True]}
-    outputs.heading("What it will cost", anchor="costs")
-    outputs.emit({**block, "total": len(costs) > 1}, caption)
 
 
 def show_sources(edition: Edition) -> None:
