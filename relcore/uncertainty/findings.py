@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from relcore.display import numbers as n
 from relcore.uncertainty.maths.analysis import RiskAnalysis
 from relcore.uncertainty.maths.model import Driver
+from relcore.uncertainty.reading.mission import UNASSIGNED
 from relcore.uncertainty.reporting import wording
 from relcore.uncertainty.reporting.conclusions import NEGLIGIBLE, WORTH_DOING, best_single
 from relcore.uncertainty.settings import Settings
@@ -184,7 +185,8 @@ def phases(result: Result) -> str:
 
 def subsystems(result: Result) -> str:
     text = "{} accounts for {} of the risk"
-    return _largest(result.tables["subsystems"].frame, "subsystem", text)
+    found = _largest(result.tables["subsystems"].frame, "subsystem", text)
+    return found.replace(f"“{UNASSIGNED}” accounts", "Blocks with no subsystem account")
 
 
 def _largest(frame: pd.DataFrame, kind: str, text: str) -> str:

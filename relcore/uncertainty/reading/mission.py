@@ -22,6 +22,7 @@ from relcore.uncertainty.reading.structure import Structure
 from relcore.uncertainty.settings import CommonCause, Link, Settings
 
 MOST_SUBSYSTEMS = 30
+UNASSIGNED = "Not assigned"
 
 
 @dataclass(frozen=True)
@@ -160,8 +161,8 @@ class MissionInputs:
         found: dict[str, set[str]] = defaultdict(set)
         for name in self.structure.names:
             stated = (row["subsystem"] for row in self.rows.get(name, ()) if "subsystem" in row)
-            found[next(stated, "Not assigned")].add(name)
-        if found.keys() <= {"Not assigned"}:
+            found[next(stated, UNASSIGNED)].add(name)
+        if found.keys() <= {UNASSIGNED}:
             found = self._branches()
         return {name: {self.group_of.get(x, x) for x in each} for name, each in found.items()}
 
