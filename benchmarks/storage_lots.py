@@ -60,6 +60,7 @@ def sampling() -> None:
     if importlib.util.find_spec("pymc") is None:
         print("PyMC is not installed, so sampling is not compared.\n")
         return
+    importlib.import_module("pymc")
     logging.getLogger("pymc").setLevel(logging.ERROR)
     rng = np.random.default_rng(1)
     tests = simulated(rng.normal(0, 0.5, 200), 20_000, rng)

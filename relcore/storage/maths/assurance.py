@@ -106,7 +106,7 @@ def assure(
 
 
 def exact_bound(passes: ArrayLike, failures: ArrayLike, confidence: float) -> np.ndarray:
-    """Return the lower bound of Clopper and Pearson (1934): a quantile of Beta(passes, failures + 1).
+    """Return the lower bound of Clopper and Pearson (1934), from Beta(passes, failures + 1).
 
     >>> round(float(exact_bound(10, 0, 0.9)), 4)  # 0.1 to the power of 1 ÷ 10
     0.7943

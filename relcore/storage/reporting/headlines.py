@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -190,12 +191,15 @@ def replacement_cost(studies: Sequence[Study]) -> Cost | None:
         return None
     years = studies[0].cost_years
     partial = "" if len(priced) == len(stocked) else f" ({n.listing(priced, 3)} only)"
-    return Cost.from_draws(
+    # Units that have already failed are paid for in the first year.
+    spent = np.sum([o.expected_cost[1 : years + 1].mean(axis=1) for o in priced.values()], axis=0)
+    cost = Cost.from_draws(
         f"Stockpile replacement{partial}",
         expected=float(sum(outlook.expected_cost[years].mean() for outlook in priced.values())),
         years=years,
         draws=_added([outlook.cost[years] for outlook in priced.values()]),
     )
+    return replace(cost, yearly=tuple(np.diff(spent, prepend=0).tolist()))
 
 
 def finding(studies: Sequence[Study], answers: Sequence[Headline]) -> str:
