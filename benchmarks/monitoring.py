@@ -10,13 +10,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import monitoring_fleets as fleets
 import numpy as np
 import pandas as pd
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
-
-from benchmarks import monitoring_fleets as fleets
-from benchmarks.monitoring_fleets import World
+from monitoring_fleets import World
 
 SEASONS = {"fleet_season": 0.3, "subsystem_season": 0.3}
 WORLDS = {
@@ -49,6 +46,17 @@ def detection(runs: int) -> Iterator[str]:
         yield f"| {name} | {' | '.join(f'{share:.0%}' for share in found.mean())} |"
 
 
+def fixes(runs: int) -> Iterator[str]:
+    for name in list(WORLDS)[::3]:
+        rows = pd.concat(fleets.fixes_judged(seed, WORLDS[name]) for seed in range(runs))
+        cells = [rows.loc[rows["factor"] == 1, "plain_test"].mean()]
+        for factor in (1, 0.5):
+            verdicts = rows.loc[rows["factor"] == factor, "verdict"]
+            cells += [(verdicts == verdict).mean() for verdict in ("worked", "did not")]
+        cells.append(np.mean([fleets.savings_covered(seed, WORLDS[name]) for seed in range(runs)]))
+        yield f"| {name} | {' | '.join(f'{share:.0%}' for share in cells)} |"
+
+
 def scale(orders: int) -> Iterator[str]:
     """The files are written and computed by other processes, so the peak is the command's own."""
     with tempfile.TemporaryDirectory() as folder:
@@ -74,7 +82,7 @@ def show(header: str, rows: Iterator[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=100, help="fleets of each kind; 0 skips them")
+    parser.add_argument("--runs", type=int, default=50, help="fleets of each kind; 0 skips them")
     parser.add_argument("--orders", type=int, default=1_000_000, help="work orders; 0 skips them")
     options = parser.parse_args()
     if options.orders:
@@ -83,6 +91,8 @@ def main() -> None:
         header = "fleet with no fault | alerts | outliers | parts that stand out | classical alerts"
         show(header, false_alarms(options.runs))
         show("faults found | part | aircraft | base | serial", detection(options.runs))
+        header = "fixes | useless: a plain test says worked | useless: worked | did not"
+        show(f"{header} | halving: worked | did not | savings in range", fixes(options.runs))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from scipy import stats
 
 from relcore import monitoring, read_assessment
 from relcore.monitoring.reporting.result import MonitoringResult
@@ -121,19 +122,23 @@ def simulate(
     return {name: pd.DataFrame(columns) for name, columns in tables.items()}
 
 
-def write(folder: Path, tables: dict[str, pd.DataFrame]) -> Path:
+def write(folder: Path, tables: dict[str, pd.DataFrame], **changes: object) -> Path:
     """Write the tables and their parameter file, and return its path."""
     for name, table in tables.items():
         table.to_csv(folder / f"{name}.csv", index=False)
-    components = {name: f"{name}.csv" for name in tables}
-    settings = {"program": "P", "period": "2026-12", "components": components, "monitoring": {}}
+    settings = {"program": "P", "period": "2026-12", "components": {}, "monitoring": {}}
+    for name in tables:
+        section = "monitoring" if name in ("actions", "guarantees") else "components"
+        settings[section][name] = f"{name}.csv"
+    for key, value in changes.items():
+        settings[key] = settings.get(key, {}) | value if isinstance(value, dict) else value
     (folder / "a.yml").write_text(yaml.safe_dump(settings))
     return folder / "a.yml"
 
 
-def assessed(tables: dict[str, pd.DataFrame]) -> MonitoringResult:
+def assessed(tables: dict[str, pd.DataFrame], **changes: object) -> MonitoringResult:
     with tempfile.TemporaryDirectory() as folder:
-        return monitoring.assess(read_assessment(write(Path(folder), tables)))
+        return monitoring.assess(read_assessment(write(Path(folder), tables, **changes)))
 
 
 def faults_found(result: MonitoringResult) -> dict[str, bool]:
@@ -146,6 +151,53 @@ def faults_found(result: MonitoringResult) -> dict[str, bool]:
         "base": (BASE, "All subsystems") in named,
         "serial": SERIAL in set(outliers["name"]),
     }
+
+
+def _misjudged(seed: int, world: World) -> tuple[dict[str, pd.DataFrame], pd.Series]:
+    """A fleet whose estimates are out by a factor with a spread of 50%, and its true rates."""
+    tables = simulate(seed, world)
+    tables["removals"] = tables["removals"][["part", "date", "quantity"]]
+    parts = tables["parts"]
+    rates = np.exp(world.swings**2 / 2) / parts.set_index("part")["mtbf_estimate"]
+    parts["mtbf_estimate"] *= np.random.default_rng([seed, 1]).lognormal(0, 0.5, len(parts))
+    return tables, rates
+
+
+def fixes_judged(seed: int, world: World = World()) -> pd.DataFrame:
+    """The verdicts, a year on, on fixes to the eight parts whose removals rose most in 2025.
+
+    Every other fix halves the rate, and the rest do nothing. `plain_test` is whether a binomial
+    test of 2026 against 2025, at 5%, would have said that it worked.
+    """
+    tables = _misjudged(seed, world)[0]
+    log, flying = tables["removals"], tables["flying"]
+
+    def by_year(log: pd.DataFrame) -> pd.DataFrame:
+        return log.pivot_table("quantity", "part", log["date"].dt.year, "sum", fill_value=0)
+
+    counts = by_year(log)
+    rise = (counts[2025] - counts[2024]) / np.sqrt(counts[2025] + counts[2024])
+    chosen = rise.nlargest(8).index
+    factor = pd.Series(np.roll([1, 0.5] * 4, seed), chosen)
+    kept = log["part"].map(factor).where(log["date"].dt.year == 2026).fillna(1)
+    log = log[np.random.default_rng([seed, 2]).random(len(log)) < kept]
+    actions = pd.DataFrame({"part": chosen, "date": "2026-01-01"})
+    found = assessed(tables | {"removals": log, "actions": actions}).rows("actions")
+    counts = by_year(log).loc[chosen]
+    hours = flying.groupby(flying["period"].str[:4])["hours"].sum()
+    share = hours["2026"] / (hours["2025"] + hours["2026"])
+    plain = stats.binom.cdf(counts[2026], counts[2025] + counts[2026], share) < 0.05
+    verdict = found.set_index("part")["verdict"][chosen]
+    return pd.DataFrame({"factor": factor, "plain_test": plain, "verdict": verdict})
+
+
+def savings_covered(seed: int, world: World = World()) -> float:
+    """The share of the ten largest savings whose 80% range holds the true saving."""
+    tables, rates = _misjudged(seed, world)
+    top = assessed(tables).rows("opportunities").head(10).set_index("part")
+    excess = (rates[top.index] - top["target_rate"] / 1000).clip(lower=0)
+    truth = excess * top["yearly_exposure"] * top["removal_cost"]
+    return truth.between(top["yearly_saving_low"], top["yearly_saving_high"]).mean()
 
 
 def rotables(seed: int, shape: float, rogue_life: float = 1.0, parts: int = 80) -> pd.DataFrame:

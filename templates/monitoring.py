@@ -84,14 +84,22 @@ show.equation(
     "p-values pass, for the largest such k, at false discovery rate q.",
     anchor="alert",
 )
-if result.compared:
+if set(result.compared) - {"serial"}:
     show.equation(
         r"E_{as} = \sum_t \frac{H_{at}}{H_t}\, n_{st} \times \frac{O_{\mathrm{peers}}}"
         r"{E_{\mathrm{peers}}}",
         "The removals expected of aircraft or base a in subsystem s: its share of the hours H, "
-        "at its peers' own ratio of observed to expected. The alert's test then applies. A "
-        "serial's count and lives are held against those of the other serials of its part.",
+        "at its peers' own ratio of observed to expected. The alert's test then applies.",
         anchor="outlier",
+    )
+if "serial" in result.compared:
+    show.equation(
+        r"p = \min\left(\frac{\Pr(K \ge k \mid K \ge 1)}{3/4},\ "
+        r"\frac{\Pr(B \le b)}{1/4}\right), \qquad B \sim \mathrm{Beta}(k,\ n - k)",
+        "The test of a serial removed k times. K is negative binomial, fitted to the other serials "
+        "of its part, and half the chance of exactly k is counted. b is the serial's share of its "
+        "part's n lives, each raised to the Weibull shape.",
+        anchor="serial",
     )
 
 # %% [markdown]
@@ -107,6 +115,15 @@ show.equation(
     "An action multiplies the rate by f, and its payback is its cost over its saving.",
     anchor="saving",
 )
+if "actions" in result.tables:
+    show.equation(
+        r"f \sim \frac{(n + 1/2) / T}{\lambda_0}\, F(2n + 1,\ 2a)",
+        "The factor that an action achieved, from n removals in T unit-hours since, and the shrunk "
+        "rate λ₀ before it, of gamma shape a. It worked if f is below 1, and below the whole "
+        "fleet's factor, with 95% confidence. It did not if f is above 0.7, and above the promised "
+        "factor, with 90% confidence.",
+        anchor="verdict",
+    )
 
 # %% [markdown]
 # ### A worked check

@@ -11,6 +11,7 @@ import pandas as pd
 from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.monitoring.maths.fixes import DID_NOT, WORKED
+from relcore.monitoring.maths.watch import CONTINUING, NEW
 from relcore.monitoring.reporting.conclusions import outlier_names, part_names
 from relcore.monitoring.reporting.words import watched
 from relcore.results import Caution, Column, Explanation, Result
@@ -48,6 +49,12 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
             "Keep it in `actions`, with the status cancelled if it was dropped."
         )
         warnings.append(Caution(text, serious=True))
+    if restated := _restated(old_result, new_result):
+        text = (
+            f"The last edition and today's tables differ on whether {n.listing(restated)} had an "
+            "alert then. The chapter's statuses go by today's tables and settings."
+        )
+        warnings.append(Caution(text))
     labels = {"subject": "Subject", "item": "Item", "old": "Was", "new": "Is now"}
     columns = {name: Column(label, "text") for name, label in labels.items()}
     moved = table("What has come and gone", columns, pd.DataFrame(rows, columns=list(labels)))
@@ -63,6 +70,18 @@ def _on_alert(result: Result) -> dict[tuple, str]:
     rows = result.tables["alerts"].frame
     rows = rows.loc[rows["alert"].astype(bool), ["level", "name", "description"]]
     return {row[:2]: watched(*row) for row in rows.itertuples(index=False)}
+
+
+def _restated(old: Result, new: Result) -> list[str]:
+    """What the chapter, which replays the last report, would say differently of it."""
+    if old.summary["window"] == new.summary["window"]:
+        return []
+    was, rows = _on_alert(old), new.tables["alerts"].frame.fillna({"status": ""})
+    return [
+        watched(*row[:3])
+        for row in rows[["level", "name", "description", "status"]].itertuples(index=False)
+        if row.status in (("", NEW) if row[:2] in was else (CONTINUING,))
+    ]
 
 
 def _out_of_line(result: Result) -> dict[tuple, str]:

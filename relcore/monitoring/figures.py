@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,11 +24,13 @@ _PANELS = 6
 
 
 def control_charts(result: MonitoringResult) -> Iterator[tuple[Figure, str]]:
-    """A chart for each alert, open or just ended, in figures of six, each with its caption."""
+    """A chart for each alert, open or just ended, up to six to a figure, each with its caption."""
     rows = result.rows("alerts").query("status != ''")
     shown = rows.head(MOST_CHARTS)
-    for first in range(0, len(shown), _PANELS):
-        some = shown.iloc[first : first + _PANELS]
+    # The figures are filled evenly, so that no chart is left by itself.
+    size = 2 * math.ceil(len(shown) / 2 / max(math.ceil(len(shown) / _PANELS), 1)) or 1
+    for first in range(0, len(shown), size):
+        some = shown.iloc[first : first + size]
         across = min(len(some), 2)
         down = -(-len(some) // across)
         figure, panels = plots.figure(0.6 + 1.9 * down, down, across, squeeze=False)
@@ -41,7 +44,7 @@ def control_charts(result: MonitoringResult) -> Iterator[tuple[Figure, str]]:
             f"Control charts of unscheduled removals {result.words.per}. The window is shaded, and "
             "it is the window's rate that is held against today's levels."
         )
-        if first + _PANELS >= MOST_CHARTS < len(rows):
+        if first + size >= MOST_CHARTS < len(rows):
             caption += f" The table has {len(rows) - MOST_CHARTS:,} more, with weaker evidence."
         yield figure, caption
 

@@ -91,7 +91,7 @@ def classical(result: MonitoringResult) -> Exhibit | None:
     text = _sentences(
         f"The classical level is the mean of the baseline's rates plus two standard deviations. Of "
         f"{judged:,} parts and subsystems, {n.count(raised.sum(), 'is', 'are')} above it.",
-        f"Chance could explain {len(only):,} of them." * bool(len(only)),
+        f"Among so many, chance could explain {len(only):,} of them." * bool(len(only)),
         f"In {few:,} of those there were three removals or fewer." * bool(few),
         f"It misses {missed:,} of the alerts above." * bool(missed),
     )
@@ -278,13 +278,15 @@ def _rates(result: MonitoringResult, level: str, heading: str, first: str) -> Ex
     rows = rows[(rows["level"] == level) & rows["rate_year"].notna()]
     if rows.empty:
         return None
-    calendar = result.calendar
+    calendar, several = result.calendar, result.settings.window > 1
+    spans = [f"{calendar.span(len(calendar) - 1)} (latest)"]
+    spans += [f"{result.window} (window)"] * several
+    spans += [f"{calendar.span(calendar.first_of(1))} (year)"]
     caption = (
-        f"Unscheduled removals {result.words.per} in {calendar.span(len(calendar) - 1)} (latest), "
-        f"{result.window} (window) and {calendar.span(calendar.first_of(1))} (year). MTBUR is the "
-        "mean time between them. Its target is the guarantee, or else the estimate."
+        f"Unscheduled removals {result.words.per} in {n.listing(spans)}. MTBUR is the mean time "
+        "between them. Its target is the guarantee, or else the estimate."
     )
-    window = "rate_window" * (result.settings.window > 1)
+    window = "rate_window" * several
     columns = f"{first} removals_year rate_latest {window} rate_year mtbur_year mtbur_target"
     rows = rows.sort_values("removals_year", ascending=False, kind="stable")
     return _exhibit(result, "rates", rows, columns, heading, "", caption)

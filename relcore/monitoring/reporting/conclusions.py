@@ -91,17 +91,18 @@ def headlines(result: MonitoringResult) -> Iterator[Headline]:
         )
     if result.compared:
         plurals = {"aircraft": "aircraft", "base": "bases", "serial": "serials"}
+        equation, code = "outlier", "outliers.out_of_line"
+        if result.compared == ("serial",):
+            equation, code = "serial", "serials.rogue_serials"
         yield Headline(
             "outliers",
             f"{n.listing(plurals[kind] for kind in result.compared).capitalize()} out of line",
             result.summary["outliers"],
             "count",
             table="outliers",
-            equation="outlier",
+            equation=equation,
             inputs=inputs,
-            code="relcore.monitoring.maths.outliers.out_of_line"
-            if result.compared != ("serial",)
-            else "relcore.monitoring.maths.serials.rogue_serials",
+            code=f"relcore.monitoring.maths.{code}",
         )
     best = best_fixes(result).dropna(subset="yearly_saving")
     if len(best):
