@@ -61,12 +61,14 @@ def scale(orders: int) -> Iterator[str]:
     """The files are written and computed by other processes, so the peak is the command's own."""
     with tempfile.TemporaryDirectory() as folder:
         if not (child := os.fork()):
-            large = fleets.simulate(1, faults=True, aircraft=1000, parts=20_000, orders=orders)
+            sound = round(0.81 * orders)  # The faults add the rest.
+            large = fleets.simulate(1, faults=True, aircraft=1000, parts=20_000, orders=sound)
             fleets.write(Path(folder), large)
             os._exit(0)
         os.waitpid(child, 0)
         command = [sys.executable, "-m", "relcore", "compute", f"{folder}/a.yml", "--out", folder]
-        _, status, used = os.wait4(os.posix_spawn(sys.executable, command, os.environ), 0)
+        quiet = {"file_actions": [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]}
+        _, status, used = os.wait4(os.posix_spawn(sys.executable, command, os.environ, **quiet), 0)
         if status:
             sys.exit("The large fleet was not computed.")
         rows = len(pd.read_csv(f"{folder}/removals.csv", usecols=[0]))

@@ -11,13 +11,14 @@ import pandas as pd
 from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.monitoring.maths.fixes import DID_NOT, WORKED
-from relcore.monitoring.maths.watch import CONTINUING, NEW
+from relcore.monitoring.maths.watch import CLEARED, CONTINUING, LAPSED
 from relcore.monitoring.reporting.conclusions import outlier_names, part_names
 from relcore.monitoring.reporting.words import watched
 from relcore.results import Caution, Column, Explanation, Result
 from relcore.tabulate import table
 
 _ABSENT = "not listed"
+_OPEN_BEFORE = (CONTINUING, CLEARED, LAPSED)
 
 
 def explain(old: Context, new: Context, old_result: Result, new_result: Result) -> Explanation:
@@ -76,11 +77,11 @@ def _restated(old: Result, new: Result) -> list[str]:
     """What the chapter, which replays the last report, would say differently of it."""
     if old.summary["window"] == new.summary["window"]:
         return []
-    was, rows = _on_alert(old), new.tables["alerts"].frame.fillna({"status": ""})
+    was, rows = _on_alert(old), new.tables["alerts"].frame
     return [
         watched(*row[:3])
         for row in rows[["level", "name", "description", "status"]].itertuples(index=False)
-        if row.status in (("", NEW) if row[:2] in was else (CONTINUING,))
+        if (row.status not in _OPEN_BEFORE if row[:2] in was else row.status == CONTINUING)
     ]
 
 
@@ -92,7 +93,7 @@ def _out_of_line(result: Result) -> dict[tuple, str]:
 def _register(result: Result) -> list[dict[str, str]]:
     if "actions" not in result.tables:
         return []
-    rows = result.tables["actions"].frame.fillna({"text": ""})
+    rows = result.tables["actions"].frame.astype({"text": object}).fillna({"text": ""})
     state = rows["verdict"].where(rows["stage"] == "done", rows["stage"])
     day = rows["date"].astype(str).str[:10]
     return rows.assign(title=part_names(rows), state=state, date=day).to_dict("records")

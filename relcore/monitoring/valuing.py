@@ -209,4 +209,4 @@ class Valuation:
         assert changed is not None
         since = np.array(years) - (year_of_prices(assessment) or years[0])
         outlay *= (1 + assessment.money.inflation) ** since
-        return without.join(changed, rsuffix="_with").assign(outlay=[*outlay, outlay.sum()])
+        return without.join(changed.add_suffix("_with")).assign(outlay=[*outlay, outlay.sum()])

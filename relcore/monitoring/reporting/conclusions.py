@@ -47,12 +47,12 @@ def finding(result: MonitoringResult) -> str:
     if not can_alert(result):
         return "The record is too short to set alert levels, so it gives rates alone."
     alerts = result.rows("alerts")
-    new, old, ended = (alert_names(alerts, status) for status in (NEW, CONTINUING, CLEARED))
+    new, old = (alert_names(alerts, status) for status in (NEW, CONTINUING))
     opening = f"There is no new alert in {result.window}"
     if new:
         opening = f"{n.count(len(new), 'new alert')} in {result.window}: {n.listing(new, 6)}"
-    rest = [f"{len(old):,} continuing"] * bool(old) + [f"{len(ended):,} cleared"] * bool(ended)
-    return f"{opening}; {' and '.join(rest)}." if rest else f"{opening}."
+    still = f" Still on alert: {n.listing(old, 3)}." if old else ""
+    return f"{opening}.{still}"
 
 
 def headlines(result: MonitoringResult) -> Iterator[Headline]:

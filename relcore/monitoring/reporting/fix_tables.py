@@ -43,7 +43,7 @@ def opportunities_table(
         latest = dict(zip(actions["part"], state, strict=True))
     found = found.assign(
         part=found.index,
-        name=names,
+        name=names[found.index],
         rate=PER * found["rate"],
         target_rate=PER * found["target"],
         removal_cost=found["cost"],
@@ -82,9 +82,9 @@ def actions_table(found: pd.DataFrame, words: MonitoringWords) -> ResultTable:
         "note": Column("Note", "text"),
     }
     rates = {name: PER * found[name] for name in columns if name.startswith(("rate_b", "rate_a"))}
-    texts = {name: found[name].fillna("") for name, c in columns.items() if c.kind == "text"}
+    texts = found[[name for name, column in columns.items() if column.kind == "text"]]
     title = f"The register of actions, with rates {words.per}"
-    return table(title, columns, found.assign(**rates, **texts))
+    return table(title, columns, found.assign(**rates, **texts.astype(object).fillna("")))
 
 
 def budget_table(found: pd.DataFrame, words: MonitoringWords) -> ResultTable:

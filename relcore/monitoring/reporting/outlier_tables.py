@@ -31,7 +31,7 @@ def outliers_table(found: pd.DataFrame) -> ResultTable:
     }
     found = found.assign(
         ratio=ratio(found["observed"].to_numpy(float), found["expected"].to_numpy(float)),
-        part=found["part"].fillna(""),
+        part=found["part"].astype(object).fillna(""),
         last_removed=pd.to_datetime(found["last_removed"]),
     )
     return table("Aircraft, bases and serials that are out of line", columns, found)
