@@ -224,8 +224,12 @@ def spend(result: ComponentsResult) -> Passage:
         "price": "their prices",
         "mix": "the mix of parts removed",
     }
-    most = max(causes, key=lambda cause: abs(last[cause]))
-    text = f"The largest cause is {causes[most]} ({signed(words, last[most])}). " * bool(last[most])
+    way = np.sign(last["actual"] - last["expected"])
+    most, *_, least = sorted(causes, key=lambda cause: -way * last[cause])
+    text = f"The largest cause is {causes[most]} ({signed(words, last[most])})" * bool(way)
+    if -way * last[least] > abs(last[most]) / 4:
+        text += f", against which stands {causes[least]} ({signed(words, last[least])})"
+    text += ". " * bool(way)
     if last["awaited"]:
         text += f"Invoices not yet in are estimated at {words.money(last['awaited'])}. "
     text += f"From {year['first_period']} to the end of {year['year']}, removals "
@@ -341,7 +345,7 @@ def years_ahead(result: ComponentsResult) -> Passage:
         f"{year_tests.record(result)} {_hindsight(result)} What happened lay inside its "
         f"{words.interval} in {held} of {n.count(len(years), 'year')}."
     )
-    text += " So few years say little about either method." * (len(years) < 3)
+    text += " That is too few years to judge either method by." * (len(years) < 3)
     if result.settings.budget and result.settings.budget.trend is not None:
         text += " The test does not use the stated trend."
     caption = "Each year's budget from the history before it, and what then happened."

@@ -111,3 +111,9 @@ def test_dear_parts_drawn_seldom_and_cheap_ones_in_batches_are_budgeted_truly():
         for h in (history, replace(history, version=1, cost=None))
     )
     assert now == approx(1, abs=0.1) and before > 1.5
+
+
+def test_years_without_a_failure_do_not_empty_the_budget(tmp_path):
+    result = assessed(tmp_path, **one_part([0] * 5), estimator="adaptive")
+    assert result.outlook.course.reconciliation > 0.9
+    assert "backtest_years" not in result.tables

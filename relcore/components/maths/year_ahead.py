@@ -23,6 +23,8 @@ MOST_YEARS = 10
 """No more of the latest years than this are tested."""
 MOST_GROWTH = 2
 """Last year's rate stands for a part's exposure up to this many times its share of last year's."""
+FEW = 4
+"""Last year's rate loses half its weight where a year is worth only so many equal removals."""
 _SLACK = 0.02
 """In years: 52 weeks make a year."""
 
@@ -126,22 +128,26 @@ class YearsAhead:
             self._errors[periods] = np.array(forecasts) - actual
 
     def weight(self, estimate: Estimate, exposure: Array, periods: int) -> float:
-        """Give the weight of last year's rate, E² ÷ (E² + L²), for a year of this exposure.
+        """Give the weight of last year's rate, Z × E² ÷ (E² + L²), for a year of this exposure.
 
         E and L are the model's and the simple forecast's squared errors, discounted by `MEMORY`
         and counting only the first `periods`. E starts from the variance that chance alone gives a
         year's total, and L from twice that, since last year had its own share of chance.
-        The weight is the simple forecast's probability, given four normal errors of unknown size.
+        The ratio is the simple forecast's probability, given four normal errors of unknown size.
+        Z = n ÷ (n + `FEW`) keeps a year or two without failures from emptying the budget, where n
+        is the squared mean of a year's total over that variance.
         """
         earlier = {at: errors for at, errors in self._errors.items() if at < periods}
         if not earlier:
             return 0.0
         counts, ends = exposure * estimate.posterior.rate_mean, self.timeline.ends
-        squares = np.array([1, 2]) * (self.cost**2 * counts * estimate.batch).sum()
+        mean, variance = (self.cost * counts).sum(), (self.cost**2 * counts * estimate.batch).sum()
+        squares = np.array([1, 2]) * variance
         for at, errors in earlier.items():
             kept = MEMORY ** (ends[periods - 1] - ends[at - 1])
             squares += kept * errors[:, : periods - at].sum(axis=1) ** 2
-        return float(1 / (1 + (squares[1] / squares[0]) ** 2)) if squares[0] else 0.0
+        credibility = mean**2 / (mean**2 + FEW * variance)
+        return float(credibility / (1 + (squares[1] / squares[0]) ** 2))
 
     def reconciled(
         self, course: Course, estimate: Estimate, exposure: Array, periods: int

@@ -220,6 +220,12 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
         )
     elif not result.scores[settings.estimator].holds:
         yield Caution(verdict(result), serious=True)
+    if settings.budget and not result.outlook:
+        yield Caution(
+            "There is no budget, since the fleet did not run in the latest year. Give each year's "
+            "`hours` in place of `years`.",
+            serious=True,
+        )
     yield from year_tests.cautions(result)
     yield from trend_words.cautions(result)
     yield from _own_hours(result)

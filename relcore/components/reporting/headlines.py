@@ -105,7 +105,7 @@ def headlines(result: ComponentsResult) -> tuple[Headline, ...]:
         found.append(
             Headline(
                 "whole_cost_per_hour",
-                f"Whole cost per {words.hour}",
+                "Whole cost",
                 result.model.per_hour + settings.other_per_hour,
                 "money",
                 words.unit,
@@ -185,14 +185,11 @@ def decisions(result: ComponentsResult) -> tuple[str, ...]:
     if (plan := result.outlook) and plan.planned and words.priced:
         enough, limit = enough_and_limit(result)
         text = f"Budget {enough} for removals in {plan.years} to be 80% sure of covering them"
-        if plan.chance_over_limit is not None:
-            text += f"; the chance of passing {limit} is {chance(plan.chance_over_limit)}"
         total = plan.table.frame.iloc[-1]
         if total["cost_mean"] > total["cost_p80"]:
-            mean = words.money(total["cost_mean"])
-            text += (
-                f". A small chance of a far larger bill puts the expected cost higher, at {mean}"
-            )
+            text += f"; a rare, far larger bill makes the mean {words.money(total['cost_mean'])}"
+        elif plan.chance_over_limit is not None:
+            text += f"; the chance of passing {limit} is {chance(plan.chance_over_limit)}"
         found.append(f"{text}.")
     if (spares := result.spares) and spares.chosen.spend:
         text = (
