@@ -9,6 +9,7 @@ from pathlib import Path
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--usage", nargs="*", default=[], help="usage tables of real fleets")
+    parser.add_argument("--months", nargs="*", default=[], help="monthly records of real fleets")
     parser.add_argument("--trees", nargs="*", default=[], help="Open-PSA files to race SCRAM on")
     options = parser.parse_args()
     benchmarks = {
@@ -17,6 +18,7 @@ def main() -> None:
         "inputs": [],
         "components": options.usage,
         "budgets": options.usage,
+        "forecasts": options.months,
         "monitoring": [],
         "wear": [],
         "uncertainty": options.trees,

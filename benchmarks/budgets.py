@@ -11,8 +11,8 @@ import numpy as np
 
 from benchmarks.components import FLEETS, assess_real_fleet, show, simulate
 from relcore.components.maths import estimators, simulation
-from relcore.components.maths.course import course_of
 from relcore.components.maths.estimate import History
+from relcore.components.maths.rate_path import rate_path_of
 from relcore.components.maths.timeline import Timeline
 from relcore.components.maths.year_ahead import YearsAhead
 from relcore.components.reporting.trend_words import differs
@@ -40,13 +40,13 @@ def trial(history: History, cost: np.ndarray, known: int, years: int, estimator:
     record = YearsAhead(past, quarters, np.broadcast_to(cost, exposure.shape[1:]), [])
     for periods, estimate in enumerate(estimators.track(past, estimator), start=1):
         record.see(periods, estimate)
-    course = course_of(past, estimate, cost, exposure, quarters, edges)
-    course = record.reconciled(course, estimate, 4 * exposure, known)
-    factors, hours = course.draws(simulation.DRAWS, rng), np.full(years, 4.0)
+    path = rate_path_of(past, estimate, cost, exposure, quarters, edges)
+    path = record.reconciled(path, estimate, 4 * exposure, known)
+    factors, hours = path.draws(simulation.DRAWS, rng), np.full(years, 4.0)
     draws = simulation.yearly_totals(estimate, exposure, cost, hours, 4 * edges, rng, factors)
     low, enough, high = np.quantile(draws.sum(axis=0), [0.1, 0.8, 0.9])
     actual = (history.failures[coming] * cost).sum()
-    return [low <= actual <= high, actual <= enough, differs(course, 0)]
+    return [low <= actual <= high, actual <= enough, differs(path, 0)]
 
 
 def row(name: str, cases: list[tuple[History, np.ndarray, int, int]]) -> list[str]:

@@ -258,11 +258,11 @@ if result.outlook:
         "rate carried from year to year.",
         anchor="budget",
     )
-if result.outlook and result.outlook.course.fitted:
+if result.outlook and result.outlook.path.fitted:
     show.equation(
         r"g_y = k\, S \exp\left[u \left(t_0 + \frac{0.9^{t_y} - 1}{\ln 0.9}\right)\right], \qquad "
         r"k = 1 - w + w\, \frac{F_{\mathrm{last}}}{F_{\mathrm{trend}}}, \qquad "
-        r"w = \frac{Z\, E_{\mathrm{trend}}^2}{E_{\mathrm{trend}}^2 + E_{\mathrm{last}}^2}",
+        r"w = Z \left(0.1 + \frac{0.9}{1 + (E_{\mathrm{last}} / E_{\mathrm{trend}})^2}\right)",
         "The trend: u is the history's slope, which fades over the t years ahead, t₀ the time by "
         "which today's estimate trails it, and S the correction for the season. F is next year's "
         "total by the trend or at last year's rate, and E sums each one's past squared errors. "

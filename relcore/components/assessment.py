@@ -227,9 +227,9 @@ def _summary(result: ComponentsResult) -> dict[str, Any]:
         summary |= {"discount": drift.discount, "period_variance": drift.period_variance}
     summary["shared_variance"] = estimate.level_variance()
     if result.outlook:
-        summary["budget_trend"] = result.outlook.course.change
-        summary["history_trend"] = result.outlook.course.history_change
-        summary["last_year_weight"] = result.outlook.course.last_year_weight
+        summary["budget_trend"] = result.outlook.path.change
+        summary["history_trend"] = result.outlook.path.history_change
+        summary["last_year_weight"] = result.outlook.path.last_year_weight
     if result.outlook and ledger.priced:
         total = result.outlook.table.frame.iloc[-1]
         summary |= {f"budget_{key}": float(total[f"cost_{key}"]) for key in ("mean", "p50", "p80")}

@@ -10,10 +10,10 @@ from relcore.components.maths import estimators, simulation
 from relcore.components.maths.cost_interval import central, per_hour_draws
 from relcore.components.maths.cost_risk import CostDraws, correlated_levels, triangular_quantile
 from relcore.components.maths.counts import Array
-from relcore.components.maths.course import Course, course_of
 from relcore.components.maths.estimate import History
 from relcore.components.maths.fleet import Ledger
 from relcore.components.maths.model import FleetModel
+from relcore.components.maths.rate_path import RatePath, rate_path_of
 from relcore.components.maths.year_ahead import YearsAhead, at_last_years_rate, yearly_origins
 from relcore.components.reading.plan import Plan, timeline_of
 from relcore.components.settings import Settings, three_points
@@ -25,7 +25,7 @@ class SimulatedBudget:
     """Every array starts with the plan's years."""
 
     plan: Plan
-    course: Course
+    path: RatePath
     removals_by_part: Array
     """The expected removals at the expected hours, as years by parts."""
     removals: Array
@@ -71,9 +71,9 @@ def simulate_budget(
     fitted = ledger.fitted if ahead is None else ahead.max(axis=0)
     shares = None if ahead is None else ahead / np.where(fitted > 0, fitted, 1)
     exposure = ledger.mix * fitted * ledger.quantity * plan.usage
-    # The course is that of today's fleet, so that a planned fix moves nothing but its own part.
+    # The path is that of today's fleet, so that a planned fix moves nothing but its own part.
     today = ledger.share * ledger.quantity * plan.usage
-    course = course_of(
+    path = rate_path_of(
         model.history,
         estimate,
         ledger.cost_or_one,
@@ -83,8 +83,8 @@ def simulate_budget(
         budget.trend if budget else None,
     )
     a_year = today * plan.timeline.pace(ledger.fleet_hours)
-    course = record.reconciled(course, estimate, a_year, len(ledger.periods))
-    factors = course.draws(simulation.DRAWS, stream(seed, "components", "trend"))
+    path = record.reconciled(path, estimate, a_year, len(ledger.periods))
+    factors = path.draws(simulation.DRAWS, stream(seed, "components", "trend"))
 
     def totals(name: str, cost: Array, invoices: tuple[Array, Array] | None = None) -> Array:
         rng, edges = stream(seed, "components", "budget", name), plan.edges * plan.timeline.per_year
@@ -94,7 +94,7 @@ def simulate_budget(
         )  # fmt: skip
 
     rates = (exposure * estimate.posterior.rate_mean).sum(axis=0)
-    expected = np.outer(plan.hours * course.factors, rates) * (1 if shares is None else shares)
+    expected = np.outer(plan.hours * path.factors, rates) * (1 if shares is None else shares)
     prices = [budget.prices if budget else 1.0, *settings.other_costs.values()]
     ranges = np.array([three_points(price) for price in prices])
     removals = totals("removals", np.ones(len(ledger.parts)))
@@ -110,7 +110,7 @@ def simulate_budget(
         simple = at_last_years_rate(model.history, plan.timeline, estimate, a_year)
         ratio = float((each * simple).sum() / usual)
     priced = cost if ledger.priced else None
-    return SimulatedBudget(plan, course, expected, removals, priced, ranges, ratio)
+    return SimulatedBudget(plan, path, expected, removals, priced, ranges, ratio)
 
 
 def per_hour_ranges(

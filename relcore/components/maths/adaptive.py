@@ -10,7 +10,7 @@ estimate is their average, weighted by how probable each has made the periods so
 rates stand still gives its weight to d = 1 and v = 0. See West and Harrison, Bayesian Forecasting
 and Dynamic Models, on discounting and on mixtures of models.
 
-Where demand comes in batches, α counts occasions and not units (see `forecast_batches`).
+Where demand comes in batches, α counts occasions and not units (see `batches`).
 """
 
 from __future__ import annotations
@@ -21,11 +21,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from relcore.components.maths.batches import Batches, DemandTally
 from relcore.components.maths.conjugate import FailureRate
 from relcore.components.maths.counts import POISSON_SHAPE, Array, Counts, widen
 from relcore.components.maths.estimate import Drift, Estimate, History
 from relcore.components.maths.fleet_level import FleetLevel, measure
-from relcore.components.maths.forecast_batches import Batches, DemandTally
 from relcore.components.maths.pooling import fit_gamma, fit_prior
 
 DISCOUNTS = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.5, 0.3])

@@ -32,7 +32,7 @@ MOST_STEPS = {1: 48, 2: 24}
 
 
 @dataclass(frozen=True)
-class Trend:
+class SlopePosterior:
     """Belief in the yearly change of the log of all rates, as a mixture of normals."""
 
     weight: Array
@@ -73,7 +73,7 @@ def reach(years: Array) -> Array:
 
 def fit_trend(
     exposure: Array, failures: Array, cost: Array, years: Array, *, version: int = 2
-) -> Trend:
+) -> SlopePosterior:
     """Fit today's slope to periods by lots by parts, at these times. No history gives the prior.
 
     A budget follows the dear parts, but a plain count shows a trend far sooner. So a failure
@@ -126,7 +126,7 @@ def _changing_slope(years: Array) -> tuple[Array, Array]:
     return mean, whole / rate**2 - np.outer(mean, mean)
 
 
-def _posterior(information: Array, pull: Array, years: Array, version: int) -> Trend:
+def _posterior(information: Array, pull: Array, years: Array, version: int) -> SlopePosterior:
     """One normal for each size of wave, swing, walk and slope, weighted by its likelihood."""
     steps, unit = np.arange(len(years)), np.eye(len(years))
     walk = np.minimum.outer(steps, steps)
@@ -149,4 +149,4 @@ def _posterior(information: Array, pull: Array, years: Array, version: int) -> T
     logs = (logs + mean**2 / variance + np.log(variance / prior)) / 2
     weight = special.softmax(logs + np.log(np.outer(list(SLOPES.values()), prior_weight)))
     seasonal = float(weight.sum(axis=0) @ [wave > 0 for wave, _, _ in sizes])
-    return Trend(weight.ravel(), mean.ravel(), variance.ravel(), seasonal)
+    return SlopePosterior(weight.ravel(), mean.ravel(), variance.ravel(), seasonal)

@@ -46,7 +46,7 @@ def yearly_totals(
     hours: Array,
     edges: Array,
     rng: np.random.Generator,
-    course: Array | float = 1.0,
+    path: Array | float = 1.0,
     *,
     shares: Array | None = None,
     invoices: tuple[Array, Array] | None = None,
@@ -55,7 +55,7 @@ def yearly_totals(
 
     A part's rate is drawn once and carried from year to year, so the years' errors do not cancel.
     `edges` is the periods from the end of the history to each year's start, and to the last's end.
-    `course` is the factor that a trend puts on all rates, as years by draws. `shares` scales each
+    `path` is the factor that a trend puts on all rates, as years by draws. `shares` scales each
     part's exposure, as years by parts. `invoices` gives each part's relative variances of one
     removal's cost and of its mean cost.
     """
@@ -68,7 +68,7 @@ def yearly_totals(
     # The variance that each year adds to a part's rate; the first year's holds today's doubt too.
     doubt = np.array([(1 / posterior.alpha + estimate.drift_variance(h)).ravel() for h in ahead])
     swings = np.broadcast_to(drift.part_variances if drift else 0.0, posterior.alpha.shape).ravel()
-    shared = course * _factor(estimate.common_variance(cost * exposure_per_hour), DRAWS, rng)
+    shared = path * _factor(estimate.common_variance(cost * exposure_per_hour), DRAWS, rng)
     shared = shared * (
         _levels(drift.level, edges[0], lengths, rng) if drift else np.ones((len(hours), 1))
     )

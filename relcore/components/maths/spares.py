@@ -17,7 +17,7 @@ _RATES_DRAWN = 1_000_000
 
 
 @dataclass(frozen=True)
-class Stock:
+class SparesStock:
     """One list, with what it costs and gives."""
 
     units: Array
@@ -49,19 +49,22 @@ class SparesCandidates:
         self.relief = pipeline[self.part].above(held)
         self.short_before = pipeline[self.part].excess_over(held)
 
-    def stock(self, bought: Array, fleet_size: int, gap: float = 0.0) -> Stock:
+    def stock(self, bought: Array, fleet_size: int, gap: float = 0.0) -> SparesStock:
+        """Evaluate a purchase: each part's backorders are E[max(pipeline − stock, 0)]."""
         units = self.on_hand + bought
         backorders = self.pipeline.excess_over(units)
         logs = _log_availability(backorders, self.positions, fleet_size)
-        return Stock(units, backorders, float(bought @ self.price), float(np.exp(logs.sum())), gap)
+        return SparesStock(
+            units, backorders, float(bought @ self.price), float(np.exp(logs.sum())), gap
+        )
 
-    def for_budget(self, budget: float, fleet_size: int) -> Stock:
+    def for_budget(self, budget: float, fleet_size: int) -> SparesStock:
         """The list with the fewest expected backorders that the budget buys."""
         # The slack keeps prices such as 0.1 + 0.2 from missing a budget of 0.3.
         chosen, gap = pack(self.relief, self.price[self.part], budget * (1 + 1e-13))
         return self.stock(self._count(chosen), fleet_size, gap / (self.relief[~chosen].sum() or 1))
 
-    def for_availability(self, target: float, fleet_size: int) -> Stock:
+    def for_availability(self, target: float, fleet_size: int) -> SparesStock:
         """The cheapest list that reaches the target: buy all, then give back all that can go."""
         everything = self.stock(self._count(self.part >= 0), fleet_size)
         if everything.availability < target:

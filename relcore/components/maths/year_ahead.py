@@ -13,8 +13,8 @@ import numpy as np
 
 from relcore.components.maths import simulation
 from relcore.components.maths.counts import Array
-from relcore.components.maths.course import Course, course_of
 from relcore.components.maths.estimate import Estimate, History
+from relcore.components.maths.rate_path import RatePath, rate_path_of
 from relcore.components.maths.timeline import Timeline
 
 MEMORY = 0.5
@@ -23,6 +23,8 @@ MOST_YEARS = 10
 """No more of the latest years than this are tested."""
 MOST_GROWTH = 2
 """Last year's rate stands for a part's exposure up to this many times its share of last year's."""
+LEAST_WEIGHT = 0.1
+"""A model can have a good record by luck, so last year's rate always keeps this much weight."""
 FEW = 4
 """Last year's rate loses half its weight where a year is worth only so many equal removals."""
 _SLACK = 0.02
@@ -114,21 +116,21 @@ class YearsAhead:
         by_period, before = history.exposure[coming.start : coming.stop], history.until(periods)
         if not (self.cost * (exposure := by_period.sum(axis=0))).any():
             return
-        course = course_of(before, estimate, self.cost, exposure, past, np.arange(2.0))
+        path = rate_path_of(before, estimate, self.cost, exposure, past, np.arange(2.0))
         last_year = self.cost * at_last_years_rate(before, past, estimate, exposure)
         actual = history.failures[coming.start : coming.stop].sum(axis=1) @ self.cost
         if periods in self.origins:
-            final = self.reconciled(course, estimate, exposure, periods)
+            final = self.reconciled(path, estimate, exposure, periods)
             self._test(final, estimate, exposure, coming, (last_year.sum(), actual.sum()))
         if recorded:
             ahead = self.timeline.middles[coming] - past.middles[-1]
             model = np.tensordot(by_period, self.cost * estimate.posterior.rate_mean, 2)
             simple = np.tensordot(by_period, last_year / np.where(exposure > 0, exposure, 1), 2)
-            forecasts = [model * replace(course, years=ahead).factors, simple]
+            forecasts = [model * replace(path, years=ahead).factors, simple]
             self._errors[periods] = np.array(forecasts) - actual
 
     def weight(self, estimate: Estimate, exposure: Array, periods: int) -> float:
-        """Give the weight of last year's rate, Z × E² ÷ (E² + L²), for a year of this exposure.
+        """Give the weight of last year's rate, Z(0.1 + 0.9 E² ÷ (E² + L²)), for a year's exposure.
 
         E and L are the model's and the simple forecast's squared errors, discounted by `MEMORY`
         and counting only the first `periods`. E starts from the variance that chance alone gives a
@@ -147,40 +149,43 @@ class YearsAhead:
             kept = MEMORY ** (ends[periods - 1] - ends[at - 1])
             squares += kept * errors[:, : periods - at].sum(axis=1) ** 2
         credibility = mean**2 / (mean**2 + FEW * variance)
-        return float(credibility / (1 + (squares[1] / squares[0]) ** 2))
+        earned = 1 / (1 + (squares[1] / squares[0]) ** 2)
+        return float(credibility * (LEAST_WEIGHT + (1 - LEAST_WEIGHT) * earned))
 
     def reconciled(
-        self, course: Course, estimate: Estimate, exposure: Array, periods: int
-    ) -> Course:
-        """Scale a fitted course by 1 − w + w × last year's rate ÷ the model's forecast.
+        self, path: RatePath, estimate: Estimate, exposure: Array, periods: int
+    ) -> RatePath:
+        """Scale a fitted path by 1 − w + w × last year's rate ÷ the model's forecast.
 
         Both are of the year after the first `periods`, with this exposure, and w is `weight`.
+        The path is widened by the variance of choosing between the two with those chances.
         """
         past = self.timeline.until(periods)
-        next_year = replace(course, years=np.array([0.5 + past.ends[-1] - past.middles[-1]]))
+        next_year = replace(path, years=np.array([0.5 + past.ends[-1] - past.middles[-1]]))
         model = next_year.factors[0] * (self.cost * exposure * estimate.posterior.rate_mean).sum()
         ran = self.history.exposure[:periods][past.in_latest_year > 0].any()
-        if not (ran and course.fitted and model > 0):
-            return course
+        if not (ran and path.fitted and model > 0):
+            return path
         w = self.weight(estimate, exposure, periods)
         simple = at_last_years_rate(self.history.until(periods), past, estimate, exposure)
-        factor = 1 - w + w * (self.cost * simple).sum() / model
-        return replace(course, reconciliation=float(factor), last_year_weight=w)
+        gap = float((self.cost * simple).sum() / model - 1)
+        variance = w * (1 - w) * (gap / (1 + w * gap)) ** 2
+        return replace(path, reconciliation=1 + w * gap, last_year_weight=w, disagreement=variance)
 
     def _test(
         self,
-        course: Course,
+        path: RatePath,
         estimate: Estimate,
         exposure: Array,
         coming: range,
         simple_and_actual: tuple[float, float],
     ) -> None:
-        factors, edges = course.draws(simulation.DRAWS, self.rng), np.array([0.0, len(coming)])
+        factors, edges = path.draws(simulation.DRAWS, self.rng), np.array([0.0, len(coming)])
         draws = simulation.yearly_totals(
             estimate, exposure, self.cost, np.ones(1), edges, self.rng, factors
         )
         low, high = np.quantile(draws, [(1 - self.interval) / 2, (1 + self.interval) / 2])
-        mean = course.factors[0] * (self.cost * exposure * estimate.posterior.rate_mean).sum()
+        mean = path.factors[0] * (self.cost * exposure * estimate.posterior.rate_mean).sum()
         self.years.append(YearForecast(coming, mean, low, high, *simple_and_actual))
 
 

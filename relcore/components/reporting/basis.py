@@ -69,7 +69,7 @@ def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumpti
         found.append(
             Assumption(text + ", but for changeovers" * bool(ledger.projection) + ".", False)
         )
-        text, stated = trend_words.assumption(plan.course), plan.course.stated is not None
+        text, stated = trend_words.assumption(plan.path), plan.path.stated is not None
         found.append(Assumption(text, stated, "components.budget.trend"))
     if plan and words.priced:
         money = assessment.money

@@ -12,8 +12,8 @@ import pandas as pd
 from relcore.components.budgeting import SimulatedBudget
 from relcore.components.maths.cost_risk import range_means
 from relcore.components.maths.counts import Array
-from relcore.components.maths.course import Course
 from relcore.components.maths.model import FleetModel
+from relcore.components.maths.rate_path import RatePath
 from relcore.components.reading.plan import Plan
 from relcore.components.reporting.words import Words, element_names, text
 from relcore.components.settings import Settings
@@ -40,7 +40,7 @@ class Outlook:
     chance_over_limit: float | None
     total_quantiles: Array
     """Of the cost of all the years, at each of `CURVE_LEVELS`; empty if no cost is known."""
-    course: Course
+    path: RatePath
     plan: Plan
 
 
@@ -51,9 +51,9 @@ def _with_total(values: Array) -> Array:
 def outlook(
     assessment: Context, settings: Settings, model: FleetModel, words: Words, drawn: SimulatedBudget
 ) -> Outlook:
-    ledger, money, plan, course = model.ledger, assessment.money, drawn.plan, drawn.course
+    ledger, money, plan, path = model.ledger, assessment.money, drawn.plan, drawn.path
     years, count = plan.years, len(plan.years)
-    planned, factors = plan.hours[:count], course.factors[:count]
+    planned, factors = plan.hours[:count], path.factors[:count]
     middle, upper = np.quantile(_with_total(drawn.removals[:count]), [0.5, 0.8], axis=1)
     columns: dict[str, tuple[Column, Any]] = {
         "year": (text("Year"), [*map(str, years), "Total"]),
@@ -87,7 +87,7 @@ def outlook(
             "cost_mean": (words.amount("Expected cost"), _with_total(expected * index)),
             "cost_no_trend": (
                 words.amount("Expected with no trend"),
-                _with_total(expected * index * course.season / factors),
+                _with_total(expected * index * path.season / factors),
             ),
             "cost_p50": (words.amount("50th percentile"), middle),
             "cost_p80": (words.amount("80th percentile"), upper),
@@ -117,7 +117,7 @@ def outlook(
     title += f", and their cost {basis} {base_year} prices" * (ledger.priced and base_year > 1)
     flags = bool(settings.budget), bool(money.inflation)
     found = table(title, columns), further, tuple(costs)
-    return Outlook(*found, plan.span, base_year, *flags, chance, curve, course, plan)
+    return Outlook(*found, plan.span, base_year, *flags, chance, curve, path, plan)
 
 
 def _costs(

@@ -69,7 +69,7 @@ def parts_table(
         ),
         "conflict_p": (Column("Chance under the prior", "probability"), conflict),
         "cost_per_hour": (
-            Column("Cost", "money", f"{words.currency} per {words.hour}"),
+            Column("Removal cost", "money", f"{words.currency} per {words.hour}"),
             np.where(has_cost, costed.terms, np.nan),
         ),
         "name": (text("Name"), parts["name"]),

@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore.components.maths.counts import Array
 from relcore.components.maths.model import FleetModel
-from relcore.components.maths.spares import SparesCandidates, Stock, availability_draws
+from relcore.components.maths.spares import SparesCandidates, SparesStock, availability_draws
 from relcore.components.reporting.part_tables import part_counts
 from relcore.components.reporting.words import Words, text
 from relcore.components.settings import Spares
@@ -19,12 +19,12 @@ from relcore.tabulate import table
 
 @dataclass(frozen=True)
 class SparesList:
-    chosen: Stock
+    chosen: SparesStock
     availability_range: tuple[float, float]
     """Of the chosen list, from the doubt about the rates."""
-    before: Stock
+    before: SparesStock
     """With nothing bought."""
-    for_target: Stock | None
+    for_target: SparesStock | None
     """The cheapest list that reaches the availability, if one is wanted."""
     tables: dict[str, ResultTable]
 
@@ -80,7 +80,7 @@ def spares_list(model: FleetModel, words: Words, settings: Spares, seed: int) ->
 def _availability_range(
     model: FleetModel,
     hours: Array,
-    stock: Stock,
+    stock: SparesStock,
     positions: Array,
     fleet_size: int,
     level: float,

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from relcore.components.maths.course import SURE, Course
 from relcore.components.maths.lasting_trend import FADE
+from relcore.components.maths.rate_path import SURE, RatePath
 from relcore.components.reporting.budget import Outlook
 from relcore.components.reporting.headlines import against
 from relcore.components.reporting.result import ComponentsResult
@@ -22,73 +22,73 @@ def _moves(change: float, up: str = "rise", down: str = "fall") -> str:
     return f"{up if change > 0 else down} by {n.percent(abs(change))} a year"
 
 
-def differs(course: Course, change: float) -> bool:
+def differs(path: RatePath, change: float) -> bool:
     """Whether the history speaks against this yearly change."""
-    trend = course.history
+    trend = path.history
     return trend.informed and not 1 - SURE < trend.chance_below(np.log1p(change)) < SURE
 
 
-def assumption(course: Course) -> str:
-    if not course.carried:
+def assumption(path: RatePath) -> str:
+    if not path.carried:
         return "Rates have no trend in the years ahead."
-    if not course.fitted:
-        return f"Rates {_moves(course.change)}."
+    if not path.fitted:
+        return f"Rates {_moves(path.change)}."
     return (
-        f"Rates {_moves(course.change)} at first, the trend fitted to the history, and that trend "
+        f"Rates {_moves(path.change)} at first, the trend fitted to the history, and that trend "
         f"fades by {n.percent(1 - FADE)} a year."
-    ) + _reconciled(course)
+    ) + _reconciled(path)
 
 
-def _reconciled(course: Course) -> str:
-    if abs(course.reconciliation - 1) < 0.005:
+def _reconciled(path: RatePath) -> str:
+    if abs(path.reconciliation - 1) < 0.005:
         return ""
     return (
-        f" Last year's rate has a weight of {n.percent(course.last_year_weight, 0)} by its record, "
-        f"which puts the budget {against(course.reconciliation, 1)} the trend's own forecast."
+        f" Last year's rate has a weight of {n.percent(path.last_year_weight, 0)} by its record, "
+        f"which puts the budget {against(path.reconciliation, 1)} the trend's own forecast."
     )
 
 
 def effect(result: ComponentsResult) -> str:
     """What the seasons and the trend do to the budget; empty if nothing."""
     assert result.outlook is not None
-    course, total, words = result.outlook.course, result.outlook.table.frame.iloc[-1], result.words
-    found = [_seasons(course)] if course.season != 1 else []
-    if not course.carried:
+    path, total, words = result.outlook.path, result.outlook.table.frame.iloc[-1], result.words
+    found = [_seasons(path)] if path.season != 1 else []
+    if not path.carried:
         return " ".join(found)
-    if not course.fitted:
-        found.append(f"Rates are stated to {_moves(course.change)}.")
-    elif differs(course, 0):
+    if not path.fitted:
+        found.append(f"Rates are stated to {_moves(path.change)}.")
+    elif differs(path, 0):
         found.append(
-            f"The history's trend is carried forward: rates {_moves(course.change)} at first."
+            f"The history's trend is carried forward: rates {_moves(path.change)} at first."
         )
     else:
         found.append(
             "The history shows no clear trend. The best estimate, that rates "
-            f"{_moves(course.change)} at first, is carried forward with its doubt."
+            f"{_moves(path.change)} at first, is carried forward with its doubt."
         )
-    found[-1] += _reconciled(course)
+    found[-1] += _reconciled(path)
     if words.priced:
         found.append(f"With no trend, removals would cost {words.money(total.cost_no_trend)}.")
     else:
-        removals = total.removals_mean / total.rate_factor * course.season
+        removals = total.removals_mean / total.rate_factor * path.season
         found.append(f"No trend would bring {n.count(removals, 'removal')}.")
     return " ".join(found)
 
 
-def _seasons(course: Course) -> str:
+def _seasons(path: RatePath) -> str:
     return (
         "Rates follow the seasons, so the budget starts from a whole year's average, which is "
-        f"{against(course.season, 1)} today's estimate."
+        f"{against(path.season, 1)} today's estimate."
     )
 
 
 def cautions(result: ComponentsResult) -> Iterator[Caution]:
     if (outlook := result.outlook) is None:
         return
-    course, words = outlook.course, result.words
-    if course.season != 1:
+    path, words = outlook.path, result.words
+    if path.season != 1:
         text = f"The {words.measure}, forecasts and spares make no allowance for the season ahead."
-        yield Caution(f"{_seasons(course)} {text}", serious=abs(course.season - 1) > 0.1)
+        yield Caution(f"{_seasons(path)} {text}", serious=abs(path.season - 1) > 0.1)
     timeline = outlook.plan.timeline
     covered, known = timeline.in_latest_year.sum(), timeline.starts[timeline.known]
     if outlook.plan.paced and covered < 0.99 * min(timeline.ends[-1] - known[0], 1):
@@ -97,20 +97,20 @@ def cautions(result: ComponentsResult) -> Iterator[Caution]:
             "their pace for a whole year. If the fleet was idle, add rows with no hours.",
             serious=True,
         )
-    if outlook.plan.guessed and (course.drifting or differs(course, course.change)):
+    if outlook.plan.guessed and (path.drifting or differs(path, path.change)):
         yield Caution(
             "The periods have no dates, so the planned hours were taken to make a year of "
             f"{n.number(timeline.per_year)} of them. The trend and the budget's "
             "interval rest on that: set `periods_per_year`.",
-            serious=differs(course, 0),
+            serious=differs(path, 0),
         )
-    yield from (_trend_counted_on if course.fitted else _history_ignored)(outlook, words)
+    yield from (_trend_counted_on if path.fitted else _history_ignored)(outlook, words)
 
 
 def _trend_counted_on(outlook: Outlook, words: Words) -> Iterator[Caution]:
     """A change that has yet to happen decides a budget only with the reader's knowledge."""
     total = outlook.table.frame.iloc[-1]
-    if (rise := total.rate_factor / outlook.course.season) > LARGE_RISE:
+    if (rise := total.rate_factor / outlook.path.season) > LARGE_RISE:
         yield Caution(
             f"The history's trend puts removals in {outlook.years} {against(rise, 1)} what today's "
             "rates would bring. To budget on another, set `trend` under `budget`.",
@@ -119,7 +119,7 @@ def _trend_counted_on(outlook: Outlook, words: Words) -> Iterator[Caution]:
     if outlook.planned and words.priced and total.cost_mean < total.cost_p80 < total.cost_no_trend:
         yield Caution(
             "The budget counts on rates that go on falling, by "
-            f"{n.percent(-outlook.course.change)} a year at first. With no trend {outlook.years} "
+            f"{n.percent(-outlook.path.change)} a year at first. With no trend {outlook.years} "
             f"would cost {words.money(total.cost_no_trend)}, more than its 80th percentile. To "
             "budget without the trend, set `trend: 0` under `budget`.",
             serious=True,
@@ -127,23 +127,23 @@ def _trend_counted_on(outlook: Outlook, words: Words) -> Iterator[Caution]:
 
 
 def _history_ignored(outlook: Outlook, words: Words) -> Iterator[Caution]:
-    course, years, total = outlook.course, outlook.table.frame[:-1], outlook.table.frame.iloc[-1]
-    level = float(np.average(course.history_factors[: len(years)], weights=years["hours"]))
+    path, years, total = outlook.path, outlook.table.frame[:-1], outlook.table.frame.iloc[-1]
+    level = float(np.average(path.history_factors[: len(years)], weights=years["hours"]))
     ratio = level / total.rate_factor
     if words.priced:
         held = total.cost_low <= ratio * total.cost_mean <= total.cost_high
     else:
         held = abs(ratio - 1) < 0.1
     # A steady estimator starts from the history's average, so even the right trend can miss.
-    trailing = not course.drifting and not held and differs(course, 0)
-    if not (trailing or differs(course, course.change)) or abs(ratio - 1) < 0.005:
+    trailing = not path.drifting and not held and differs(path, 0)
+    if not (trailing or differs(path, path.change)) or abs(ratio - 1) < 0.005:
         return
-    taken = f"has them {_moves(course.change)}" if course.change else "carries no trend forward"
-    taken += " from the whole history's average" * (trailing and bool(course.change))
-    remedy = "Leave `trend` out" if course.drifting else "Use `estimator: adaptive` with no `trend`"
+    taken = f"has them {_moves(path.change)}" if path.change else "carries no trend forward"
+    taken += " from the whole history's average" * (trailing and bool(path.change))
+    remedy = "Leave `trend` out" if path.drifting else "Use `estimator: adaptive` with no `trend`"
     beyond = f", which is outside its {words.interval}" * (words.priced and not held)
     yield Caution(
-        f"Removal rates have {_moves(course.history_change, 'risen', 'fallen')}, lot for lot, and "
+        f"Removal rates have {_moves(path.history_change, 'risen', 'fallen')}, lot for lot, and "
         f"the budget {taken}. On the history's trend, removals in {outlook.years} will be "
         f"{against(ratio, 1)} what it expects{beyond}. {remedy} to follow the history.",
         serious=outlook.planned and not held,

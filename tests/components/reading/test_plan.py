@@ -135,4 +135,4 @@ def test_a_trend_runs_on_through_idle_periods(tmp_path):
         assessed(tmp_path, usage=record, **settings).tables["budget"].frame.rate_factor[0]
         for record in (flown, pd.concat([flown, usage(QUARTERS[8:], 0)]))
     )
-    assert [absent, listed] == approx([1.03**6.5] * 2, rel=0.03)
+    assert [absent, listed] == approx([1.03**6.5] * 2, rel=0.04)

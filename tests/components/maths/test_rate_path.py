@@ -26,7 +26,8 @@ def about_trend(result):
 def test_the_adaptive_budget_follows_the_history(tmp_path, step):
     result = moving(tmp_path, step, "adaptive")
     total, true = rows(result, "budget", "year").loc["Total"], 45000 * step ** np.arange(12, 20)
-    assert total.cost_mean == approx(true.sum(), rel=0.03)
+    # Last year's rate keeps a tenth of the weight, and trails the trend.
+    assert total.cost_mean == approx(true.sum(), rel=0.04)
     assert total.cost_low < true.sum() < total.cost_high
     assert total.cost_no_trend == approx(8e5 * result.summary["cost_per_hour"])
     # A slope is expected to fade, so today's is a little less than the history's.
@@ -63,7 +64,7 @@ def test_a_skewed_cost_is_not_taken_for_a_fall(tmp_path):
     parts, plan = "part,mtbf_estimate,cost\nA,1e5,9000", {"hours": {2027: 400}}
     result = assessed(tmp_path, parts=parts, usage=usage, budget=plan, estimator="adaptive")
     assert not about_trend(result)
-    assert "expected cost higher" in result.decisions[0]
+    assert "far larger bill" in result.decisions[0]
 
 
 @pytest.mark.parametrize("last", ["2026-07", "2026-12"])

@@ -41,7 +41,7 @@ def test_the_adaptive_budget_leans_on_whichever_forecast_has_done_better(tmp_pat
     record = one_part([4000] * 5)
     record["usage"]["failures"] = np.round(1000 * 1.04 ** np.arange(20))
     rising = assessed(tmp_path, **record, estimator="adaptive")
-    assert rising.summary["last_year_weight"] < 0.05 < stepped.summary["last_year_weight"]
+    assert rising.summary["last_year_weight"] < 0.12 < stepped.summary["last_year_weight"]
     assert "Last year's rate has forecast" not in cautions(rising)
 
 
@@ -115,5 +115,5 @@ def test_dear_parts_drawn_seldom_and_cheap_ones_in_batches_are_budgeted_truly():
 
 def test_years_without_a_failure_do_not_empty_the_budget(tmp_path):
     result = assessed(tmp_path, **one_part([0] * 5), estimator="adaptive")
-    assert result.outlook.course.reconciliation > 0.9
+    assert result.outlook.path.reconciliation > 0.9
     assert "backtest_years" not in result.tables

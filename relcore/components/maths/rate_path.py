@@ -1,4 +1,4 @@
-"""The course that a budget takes all rates to follow: the history's trend, a stated one or none."""
+"""The path that all rates follow in a budget: the history's trend, a stated one or none."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from relcore.components.maths.counts import Array
 from relcore.components.maths.estimate import Estimate, History
-from relcore.components.maths.lasting_trend import Trend, fit_trend, reach
+from relcore.components.maths.lasting_trend import SlopePosterior, fit_trend, reach
 from relcore.components.maths.timeline import Timeline
 
 SURE = 0.9
@@ -16,10 +16,10 @@ SURE = 0.9
 
 
 @dataclass(frozen=True)
-class Course:
+class RatePath:
     """Each year's rates are today's × season × reconciliation × exp(slope × (lag + reach))."""
 
-    history: Trend
+    history: SlopePosterior
     stated: float | None
     """The user's yearly change."""
     drifting: bool
@@ -33,6 +33,8 @@ class Course:
     reconciliation: float = 1.0
     """What weighing the forecast with last year's rate makes of it; see `year_ahead`."""
     last_year_weight: float = 0.0
+    disagreement: float = 0.0
+    """The relative variance that comes of the two forecasts' differing."""
 
     @property
     def fitted(self) -> bool:
@@ -73,10 +75,12 @@ class Course:
     def draws(self, count: int, rng: np.random.Generator) -> Array:
         """Draw `factors`, as years by draws. Stating a trend does not make it more certain."""
         errors = self.history.errors(self._reach, count, rng) if self.drifting else np.ones(count)
+        if self.disagreement > 1e-12:
+            errors = errors * rng.gamma(1 / self.disagreement, self.disagreement, count)
         return self.factors[:, None] * errors
 
 
-def course_of(
+def rate_path_of(
     history: History,
     estimate: Estimate,
     cost: Array,
@@ -84,7 +88,7 @@ def course_of(
     timeline: Timeline,
     edges: Array,
     stated: float | None = None,
-) -> Course:
+) -> RatePath:
     """Fit the trend, and find how far today's estimate trails it.
 
     `exposure` is that of an hour to come, as lots by parts. `edges` are the years from the end of
@@ -111,4 +115,4 @@ def course_of(
     else:
         idle = ages[history.exposure.any(axis=(1, 2))]
         lag = drift.level.lag / timeline.per_year + (idle[-1] if len(idle) else 0)
-    return Course(trend, stated, drift is not None, years, float(lag), float(season))
+    return RatePath(trend, stated, drift is not None, years, float(lag), float(season))
