@@ -23,6 +23,29 @@ from relcore.components.reporting.result import ComponentsResult
 from relcore.display import numbers as n
 from relcore.display.phrases import capital, chance
 
+__all__ = [
+    "backtest",
+    "bridge",
+    "budget",
+    "changeovers",
+    "drivers",
+    "fitted",
+    "flagged",
+    "fleet_totals",
+    "forest",
+    "gap",
+    "largest",
+    "reasons",
+    "sensitivity",
+    "spares",
+    "spend",
+    "subsystems",
+    "trend",
+    "updates",
+    "whole_cost",
+    "years_ahead",
+]
+
 
 @dataclass(frozen=True)
 class Passage:

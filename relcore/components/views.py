@@ -9,6 +9,17 @@ from relcore import tabulate
 from relcore.components.reporting.result import ComponentsResult
 from relcore.results import ResultTable
 
+__all__ = [
+    "budget_columns",
+    "filled",
+    "likeliest",
+    "part_columns",
+    "parts",
+    "purchases",
+    "repriced",
+    "subsystem_columns",
+]
+
 
 def budget_columns(result: ComponentsResult) -> list[str]:
     factors = result.tables["budget"].frame["rate_factor"]

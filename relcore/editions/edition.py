@@ -16,6 +16,8 @@ from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, read_result, write_result
 from relcore.results import Result
 
+__all__ = ["Edition"]
+
 CHANGES = "changes"
 
 

@@ -19,6 +19,30 @@ if TYPE_CHECKING:
     from relcore.results import Result
     from relcore.uncertainty.assessment import UncertaintyResult
 
+__all__ = [
+    "best_step",
+    "better_data",
+    "bounds",
+    "by_year",
+    "cut_sets",
+    "distribution",
+    "drivers",
+    "end_states",
+    "engine",
+    "links",
+    "pedigree",
+    "percentiles",
+    "phases",
+    "plan",
+    "record",
+    "requirement",
+    "reruns",
+    "risk",
+    "shares",
+    "subsystems",
+    "title",
+]
+
 
 def title(settings: Settings) -> str:
     kind = "event tree" if settings.end_state else "fault tree"

@@ -38,15 +38,27 @@ def test_its_templates_build_with_its_parameter_file(tmp_path):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_methods_template_tells_its_method_and_imports_only_public_names(method):
+def test_a_methods_template_tells_its_method_and_works_a_headline(method):
     source = (ROOT / f"templates/{method}.py").read_text("utf-8")
-    assert "# %% [markdown]" in source and 'tags=["worked"]' in source
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.ImportFrom) and node.module.startswith(relcore.__name__):
-            public = getattr(import_module(node.module), "__all__", ())
-            assert [alias.name for alias in node.names if alias.name not in public] == [], (
-                node.module
-            )
+    for cell in ("# %% [markdown]", 'tags=["worked"]', 'tags=["parameters"]'):
+        assert cell in source
+
+
+@pytest.mark.parametrize("template", sorted(ROOT.glob("templates/*.py")), ids=lambda p: p.stem)
+def test_a_template_uses_only_public_names(template):
+    nodes, modules, used = list(ast.walk(ast.parse(template.read_text("utf-8")))), {}, []
+    for node in nodes:
+        ours = isinstance(node, ast.ImportFrom) and node.module.startswith(relcore.__name__)
+        for alias in node.names if ours else ():
+            try:
+                modules[alias.asname or alias.name] = import_module(f"{node.module}.{alias.name}")
+            except ImportError:
+                used.append((import_module(node.module), alias.name))
+    for node in nodes:
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in modules:
+            used.append((modules[node.value.id], node.attr))
+    assert used
+    assert [(module.__name__, name) for module, name in used if name not in module.__all__] == []
 
 
 def test_the_manual_shows_the_corrections():

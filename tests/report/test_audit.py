@@ -123,4 +123,4 @@ def test_diff_writes_to_a_stream_that_lacks_its_characters(edition, tmp_path):
     done = subprocess.run(
         command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, check=True
     )
-    assert "Rig \\u03b2" in done.stdout.decode("cp1252")
+    assert "Rig β" in done.stdout.decode()

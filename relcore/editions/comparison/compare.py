@@ -18,6 +18,8 @@ from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, plain
 from relcore.results import Caution, Explanation, Result
 
+__all__ = ["compare"]
+
 FORMAT = 1
 
 

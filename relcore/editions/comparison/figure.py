@@ -10,6 +10,8 @@ from relcore.editions.comparison import findings
 from relcore.editions.comparison.compare import Comparison
 from relcore.editions.comparison.moves import Move
 
+__all__ = ["bridge", "caption", "description"]
+
 
 def bridge(comparison: Comparison, method: str, move: Move) -> Figure:
     """Each cause is a bar that starts where the last one ended. The axis need not reach zero."""

@@ -23,6 +23,18 @@ from relcore.editions.text_tables import table_of
 from relcore.methods import METHODS
 from relcore.results import Column, Headline, Result, ResultTable
 
+__all__ = [
+    "basis",
+    "causes_heading",
+    "causes_table",
+    "downloads",
+    "finding",
+    "further_findings",
+    "method_heading",
+    "moves_heading",
+    "moves_table",
+]
+
 _NO_BREAK = "\xa0"
 
 

@@ -16,6 +16,16 @@ from relcore.editions.comparison.setting_changes import (
 from relcore.editions.text_tables import LONGEST_CELL, clipped, table_of
 from relcore.results import ResultTable
 
+__all__ = [
+    "data_heading",
+    "data_notes",
+    "data_table",
+    "rows_table",
+    "settings_heading",
+    "settings_table",
+    "software_sentence",
+]
+
 MOST_ROWS = 2000
 
 

@@ -18,6 +18,31 @@ from relcore.methods import METHODS
 from relcore.report.chapters.cautions import all_cautions
 from relcore.results import LeftOut, ResultTable
 
+__all__ = [
+    "REBUILD",
+    "VERIFY",
+    "account",
+    "assumptions_heading",
+    "by_chapter",
+    "cautions",
+    "cautions_heading",
+    "hashed",
+    "input_anchor",
+    "inputs_heading",
+    "inputs_of",
+    "inputs_table",
+    "logged_assumptions",
+    "method_assumptions",
+    "other_files",
+    "other_versions",
+    "own_chapters",
+    "previous_files",
+    "previous_origin",
+    "reasons",
+    "settings_table",
+    "versions_table",
+]
+
 VERIFY = "relcore verify EDITION --rerun"
 REBUILD = "relcore build EDITION/inputs/assessment.yml --out rebuilt"
 

@@ -17,6 +17,8 @@ from relcore.parameter_file.settings import Assessment
 from relcore.report.chapters.total_cost import basis, cost_cells, costs_of
 from relcore.results import Headline, Result
 
+__all__ = ["show_comparison", "show_details", "show_figure", "show_opening"]
+
 BASE = "Base case"
 SIDE_BY_SIDE = 3
 Case = tuple[str, Assessment, Mapping[str, Result]]

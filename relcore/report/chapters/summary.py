@@ -29,6 +29,18 @@ from relcore.report.chapters.total_cost import show_costs as show_costs
 from relcore.report.identity import corrected_figures, edition_line
 from relcore.results import Headline, Result
 
+__all__ = [
+    "show_cautions",
+    "show_changes",
+    "show_correction",
+    "show_costs",
+    "show_decisions",
+    "show_headlines",
+    "show_opening",
+    "show_requirements",
+    "show_sources",
+]
+
 _TECHNICAL = re.compile(r"`|\b(priors?\b(?! to)|posteriors?\b|log loss|YAML\b)", re.IGNORECASE)
 
 

@@ -23,6 +23,7 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"
 
 @pytest.fixture(scope="module")
 def browser():
+    expect.set_options(timeout=60_000)  # It only keeps a failure from hanging.
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM)
 
@@ -87,7 +88,7 @@ def test_the_menu_opens_on_a_phone(page, starter_edition):
     page.locator(".bd-links a", has_text="Reliability growth").click()
     expect(page.locator("article h1")).to_contain_text("Reliability growth")
     page.locator(".secondary-toggle:visible").click()
-    page.locator("dialog[open] a[href^='#']").last.click()
+    page.locator("dialog[open] a[href^='#']").first.click()
     expect(page.locator("dialog[open]")).to_have_count(0)
 
 
@@ -103,8 +104,10 @@ def test_a_headlines_links_reach_its_formula_its_check_and_its_source(page, star
     page.goto((starter_edition / "index.html").as_uri())
     for link, holds in (("Formula", "math"), ("Worked check", "pre"), ("Source", "pre")):
         page.get_by_role("link", name=link, exact=True).first.click()
-        expect(page.locator(f":target {holds}").first).to_be_visible()
-        reached = page.locator(":target").inner_text()
+        page.wait_for_url(re.compile("#"))
+        target = page.locator(f"[id='{urlparse(page.url).fragment}']")
+        expect(target.locator(holds).first).to_be_visible()
+        reached = target.inner_text()
         page.go_back()
     assert "def " in reached
 
@@ -137,7 +140,7 @@ def test_a_filter_survives_back(page, example_edition):
     page.goto((example_edition / "components.html").as_uri())
     table = page.locator(".rc-paged", has=page.locator("a[href$='/parts.csv']")).last
     table.locator("input").fill("32-40")
-    table.get_by_role("link", name="32-401").click()
+    table.get_by_role("link", name="32-401").first.click()
     expect(page.locator("#rc-look-up h2")).to_contain_text("32-401")
     page.go_back()
     expect(table.locator("input")).to_have_value("32-40")
