@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
@@ -21,6 +22,17 @@ def sums_by(values: Array, group: NDArray[np.intp], groups: int) -> Array:
     rows = values.reshape(-1, values.shape[-1])
     sums = np.array([np.bincount(group, row, minlength=groups) for row in rows], float)
     return sums.reshape(*values.shape[:-1], groups)
+
+
+def pairs_of(first: ArrayLike, second: ArrayLike) -> tuple[NDArray[np.intp], ...]:
+    """Code the distinct pairs of two codes, which may be −1, in the order in which they come.
+
+    The result is each row's pair, and each pair's first and second code.
+    """
+    left, right = (np.asarray(codes, np.intp) + 1 for codes in (first, second))
+    size = right.max(initial=0) + 1
+    pair, pairs = pd.factorize(left * size + right)
+    return pair, pairs // size - 1, pairs % size - 1
 
 
 def excess_p(

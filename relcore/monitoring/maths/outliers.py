@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import optimize, sparse
 
-from relcore.monitoring.maths.excess import Array, Mask, discovery_cutoff, excess_p, ratio
+from relcore.monitoring.maths.excess import Array, Mask, discovery_cutoff, excess_p, pairs_of, ratio
 
 LEAST_RATIO = 1.2
 """However sure it is, a smaller excess than this is not listed."""
@@ -63,12 +63,11 @@ def out_of_line(
     it stands out), `observed`, `expected`, `p`, and the same counts for the span that starts at
     `recent`, as `recent_observed` and `recent_expected`.
     """
-    stay, stays = pd.MultiIndex.from_frame(flying[["aircraft", "base"]]).factorize()
-    aircraft, base = (stays.get_level_values(level).to_numpy() for level in (0, 1))
+    stay, aircraft, base = pairs_of(flying["aircraft"], flying["base"])
     position, row = flying["position"].to_numpy(), removals["row"].to_numpy()
     category, count = removals["category"].to_numpy(), removals["count"].to_numpy(float)
     periods, categories = position.max() + 1, category.max(initial=0) + 1
-    hours = sparse.coo_array((flying["hours"], (stay, position)), (len(stays), periods)).tocsr()
+    hours = sparse.coo_array((flying["hours"], (stay, position)), (len(base), periods)).tocsr()
     totals = sparse.coo_array((count, (position[row], category)), (periods, categories)).toarray()
     rates = ratio(totals, hours.sum(axis=0)[:, None], 0)
     batch = ratio(np.bincount(category, count**2, categories), totals.sum(axis=0), 1)
@@ -77,7 +76,7 @@ def out_of_line(
     for first in spans:
         inside = position[row] >= first
         cells = (count[inside], (stay[row][inside], category[inside]))
-        observed = sparse.coo_array(cells, (len(stays), categories)).toarray()
+        observed = sparse.coo_array(cells, (len(base), categories)).toarray()
         shares = hours[:, first:] @ rates[first:]
         rate = false_discovery_rate / len(spans)
         screens.append(_screen(observed, shares, aircraft, base, batch, rate))
@@ -142,8 +141,7 @@ def _against_peers(
     size: Array | None = None,
 ) -> PeerComparison:
     """Each member against the others of its groups, or of the fleet where a group has too few."""
-    pair, pairs = pd.MultiIndex.from_arrays([member, group]).factorize()
-    member, group = (pairs.get_level_values(level).to_numpy() for level in (0, 1))
+    pair, member, group = pairs_of(member, group)
     own, peers = _add(shares, pair), []
     for values in (observed, shares):
         sound = _add(values * ordinary, pair)

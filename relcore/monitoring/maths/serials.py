@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
-from relcore.monitoring.maths.excess import Array, Mask, discovery_cutoff, ratio
+from relcore.monitoring.maths.excess import Array, Mask, discovery_cutoff, pairs_of, ratio
 
 FEWEST_REMOVALS = 3
 """A serial removed less often than this is never called a rogue."""
@@ -30,8 +30,9 @@ def rogue_serials(
     lives that stood out) and `last` (the label of its last row). The expected count is the mean of
     the part's other serials, or for short lives the removals that its hours should have brought.
     """
-    serial, serials = pd.MultiIndex.from_frame(removals[["part", "serial"]]).factorize()
-    part, counts = serials.get_level_values(0).to_numpy(np.intp), np.bincount(serial)
+    codes, names = pd.factorize(removals["serial"])
+    serial, part, name = pairs_of(removals["part"], codes)
+    counts = np.bincount(serial)
     often = frequent_p(counts, part, fitted)
     brief, due = short_lived_p(removals["age"].to_numpy(float), serial, part)
     often, brief = often / np.where(np.isnan(brief), 1, 0.75), brief / 0.25
@@ -43,7 +44,7 @@ def rogue_serials(
     found = np.flatnonzero(p <= discovery_cutoff(p, false_discovery_rate))
     columns = {
         "part": part,
-        "serial": serials.get_level_values(1),
+        "serial": names[name],
         "observed": counts,
         "expected": np.where(brief < often, due, others),
         "p": p,
@@ -88,15 +89,15 @@ def frequent_p(counts: NDArray[np.intp], part: NDArray[np.intp], fitted: Array) 
 
     # A shape must beat the Poisson's clearly, since a few rogues also lengthen the tail.
     shape = max(_SHAPES, key=lambda one: likelihood(one) + 2 * (one == _SHAPES[0]))
-    cases, case = np.unique(np.column_stack([part, counts])[tested], axis=0, return_inverse=True)
-    sizes, size = np.unique(cases[:, 1], return_inverse=True)
+    case, case_part, case_count = pairs_of(part[tested], counts[tested])
+    sizes, size = np.unique(case_count, return_inverse=True)
     odds = _MEANS / (_MEANS + shape)
     tails = sum(special.betainc(sizes[:, None] + more, shape, odds) for more in (0, 1)) / 2
     tails = tails / special.betainc(1, shape, odds)
     present = np.flatnonzero(seen)
     prior = _mixing_weights(special.softmax(evidence(shape, present, 0 * most[present]), axis=1))
-    weights = special.softmax(np.log(prior) + evidence(shape, *cases.T), axis=1)
-    p[tested] = (weights * tails[size]).sum(axis=1)[case.ravel()]
+    weights = special.softmax(np.log(prior) + evidence(shape, case_part, 1.0 * case_count), axis=1)
+    p[tested] = (weights * tails[size]).sum(axis=1)[case]
     return p
 
 
