@@ -26,6 +26,8 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    files = re.findall(r"`((?:tests|relcore|benchmarks)/[\w/]+\.py)", page.read_text("utf-8"))
+    assert [name for name in files if not (ROOT / name).exists()] == []
 
 
 def test_the_python_examples_run(monkeypatch):

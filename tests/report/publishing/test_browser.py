@@ -163,7 +163,7 @@ def test_on_a_phone_no_number_breaks_and_a_table_keeps_its_first_column(page, ex
                 const range = new Range();
                 range.setStart(walker.currentNode, number.index);
                 range.setEnd(walker.currentNode, number.index + number[0].length);
-                if (range.getClientRects().length > 1 && number[0].length < 20) found.push(number[0]);
+                if (range.getClientRects().length > 1) found.push(number[0]);
             }
         return found;
     })"""
