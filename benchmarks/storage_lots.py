@@ -86,7 +86,7 @@ def sampling() -> None:
 
 
 def one_stockpile(kind: str, seed: int, rng: np.random.Generator) -> dict[str, float]:
-    """Whether each interval holds the truth, for 20 to 50 tested lots and ten that are not."""
+    """Whether each interval holds the truth, for 20 to 50 lots of 48 tests and ten of none."""
     count = int(rng.integers(20, 51))
     effects = {
         "τ = 0.3": rng.normal(0, 0.3, count + 10),
@@ -98,7 +98,10 @@ def one_stockpile(kind: str, seed: int, rng: np.random.Generator) -> dict[str, f
     ages = rng.uniform(4, 18, count + 10)
     names = [f"L{n:03}" for n in range(count + 10)]
     stock = pd.DataFrame({"lot": names, "age": ages, "quantity": 100})
-    study = study_for(simulated(effects[:count], 50 * count, rng), seed, inventory=stock, draws=500)
+    lot, age = np.repeat(np.arange(count), 4), np.tile([4.0, 8, 12, 16], count)
+    failed = rng.binomial(12, expit(-(INTERCEPT + SLOPE * age + effects[lot])))
+    tests = pd.DataFrame({"lot": np.take(names, lot), "age": age, "tested": 12, "failed": failed})
+    study = study_for(tests, seed, inventory=stock, chains=8, draws=95)
     truth = expit(INTERCEPT + SLOPE * ages + effects)
     low, high = np.array([(lot.assurance.lower, lot.assurance.upper) for lot in study.lots]).T
     inside = (low <= truth) & (truth <= high)
@@ -113,7 +116,7 @@ def one_stockpile(kind: str, seed: int, rng: np.random.Generator) -> dict[str, f
 def coverage(runs: int) -> None:
     print(f"| {runs} stockpiles with | a lot | an untested lot | the stock | any lot flagged |")
     print("|---|---|---|---|---|")
-    for kind in ("τ = 0.6", "identical lots", "τ = 0.3", "τ = 1", "one lot in ten is bad"):
+    for kind in ("τ = 0.6", "identical lots", "one lot in ten is bad", "τ = 0.3", "τ = 1"):
         rng = np.random.default_rng(list(kind.encode()))
         found = pd.DataFrame([one_stockpile(kind, seed, rng) for seed in range(runs)]).mean()
         print(f"| {kind} | {' | '.join(f'{share:.1%}' for share in found)} |", flush=True)

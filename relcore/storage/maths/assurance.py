@@ -16,8 +16,8 @@ from relcore.storage.maths.history import Inspections
 
 THIN = 20
 """With fewer failures than this, a plain posterior quantile is too hopeful as a lower bound."""
-REACH = 1.25
-"""Tests that cannot show ageing support no claim past this multiple of their oldest age."""
+REACH, THIN_REACH = 2.0, 1.25
+"""No claim goes past this multiple of the oldest age tested; the second is for thin evidence."""
 LEAST_SUPPORT = 0.01
 """The least posterior chance of meeting the requirement at which further tests are counted."""
 

@@ -181,6 +181,12 @@ class ReliabilityCurve:
         low, high = link.reliability(eta + np.outer([-1, 1], reach))
         return pd.DataFrame({"reliability": sound[:, 0], "low": low, "high": high})
 
+    def search_ages(self, limit: float) -> np.ndarray:
+        """Return the ages, from 0 to `limit` in geometric steps, at which a crossing is sought."""
+        if self._terms == 1:
+            return np.r_[0.0, np.geomspace(limit * 1e-4, limit, 250)]
+        return np.r_[0.0, np.geomspace(limit * 1e-3, limit, 80)]
+
     def crossing_ages(
         self, requirement: float, limit: float, renewed: Mapping[str, float] | None = None
     ) -> np.ndarray:
@@ -188,18 +194,13 @@ class ReliabilityCurve:
 
         With `renewed`, the search starts at the last refurbishment. It ends `limit` later.
         """
-        ages = max((renewed or {}).values(), default=0.0) + search_ages(limit)
+        ages = max((renewed or {}).values(), default=0.0) + self.search_ages(limit)
         link = self._first.model.link if len(self.fits) == 1 else LOGIT
         if self._terms == 1 and not renewed:
             eta = self._first.model.eta(self.typical.at(ages), self._first.draws(MOST_DRAWS))
         else:
             eta = link.predictor(_inside(self.at(ages, renewed)))
         return first_fall(ages, eta, float(link.predictor(np.array(requirement))))
-
-
-def search_ages(limit: float) -> np.ndarray:
-    """Return the ages, from 0 to `limit` in geometric steps, at which a crossing is sought."""
-    return np.r_[0.0, np.geomspace(limit * 1e-4, limit, 250)]
 
 
 def _inside(reliability: np.ndarray) -> np.ndarray:

@@ -66,11 +66,14 @@ class LotLikelihood:
                 self._kinds.append(_Rows(ends, signs, rows.weight[order], lots, counts, starts))
 
     def _etas(self, b: np.ndarray, u: np.ndarray) -> Iterator[tuple[_Rows, list[np.ndarray]]]:
-        full = np.ones((len(b), b.shape[1] + 1))
-        full[:, :-1] = b
+        full = np.empty((len(b), b.shape[1] + 1))
+        full[:, :-1], full[:, -1] = b, 1
         for rows in self._kinds:
-            effects = np.repeat(u[:, rows.lots], rows.counts, axis=1)
-            yield rows, [full @ end + effects for end in rows.ends]
+            effects = u.take(rows.lots, axis=1).repeat(rows.counts, axis=1)
+            etas = [full.dot(end) for end in rows.ends]
+            for eta in etas:
+                eta += effects
+            yield rows, etas
 
     def _log_chance(self, rows: _Rows, etas: list[np.ndarray]) -> np.ndarray:
         if len(etas) == 2:

@@ -15,6 +15,7 @@ from relcore.storage.maths import information
 from relcore.storage.maths.assurance import (
     REACH,
     THIN,
+    THIN_REACH,
     Assurance,
     Criterion,
     assure,
@@ -26,7 +27,7 @@ from relcore.storage.maths.backtest import CONSTANT_RATE, HoldoutScores, backtes
 from relcore.storage.maths.checks import groupings, held_out_check, predictive_check
 from relcore.storage.maths.choice import PLAUSIBLE, CandidateModels, Reason, choose, single_age
 from relcore.storage.maths.crossing import Crossing, first_fall
-from relcore.storage.maths.curves import WHOLE, ReliabilityCurve, search_ages
+from relcore.storage.maths.curves import WHOLE, ReliabilityCurve
 from relcore.storage.maths.fitting import CurveFit, bayesian, maximum_likelihood, tails
 from relcore.storage.maths.forecast import StockForecast, draws_for, expected_failures, simulate
 from relcore.storage.maths.history import Inspections, StoredUnits, join
@@ -207,18 +208,15 @@ class Study:
         """With no failures an expected value is the prior's, so verdicts go by the bound."""
         lives, stated = self.product.lives, self.settings.confidence
         failures = float(lives.failed @ lives.weight)
-        thin = failures < FEW_FAILURES or single_age(lives)
-        thin, confidence = (
-            thin and AGE not in self.settings.prior.terms,
-            stated or tails(self.interval)[1],
-        )
+        assumed, confidence = AGE in self.settings.prior.terms, stated or tails(self.interval)[1]
+        thin = (failures < FEW_FAILURES or single_age(lives)) and not assumed
         return Criterion(
             requirement=self.requirement,
             confidence=confidence,
             by_bound=stated is not None or self.never_failed,
             added_failures=0.5 if self.choice[1] == "no failures" else max(1 - failures / THIN, 0),
             never_failed=self.never_failed,
-            oldest=REACH * self.oldest if thin else np.inf,
+            oldest=np.inf if assumed else self.oldest * (THIN_REACH if thin else REACH),
             record=best_record(lives, confidence) if thin else None,
         )
 
@@ -281,8 +279,7 @@ class Study:
     @cached_property
     def service_life(self) -> Assurance:
         """The standing of a typical new unit, whose `years` are in the unit of age."""
-        ages = search_ages(self.search_limit)
-        ages = ages[:: 1 if len(self.curve.fits) == 1 else 2]
+        ages = self.curve.search_ages(self.search_limit)
         return assure(ages, self.curve.at(ages), self.criterion, self.criterion.oldest)
 
     @cached_property

@@ -78,3 +78,9 @@ def test_a_vague_crossing_does_not_take_the_headline(tmp_path):
     records = pd.concat([exact(6.0, product="Known"), THIN.assign(product="Vague")])
     found = headline(assessed(tmp_path, records, requirement=0.9), "crossing_age")
     assert "Known" in found.label and found.value == approx((6 - np.log(9)) / 0.2, rel=0.01)
+
+
+def test_no_date_goes_past_twice_the_oldest_age_tested(tmp_path):
+    result = assessed(tmp_path, exact(slope=-0.01), stock(15), requirement=0.9, confidence=0.9)
+    assert rows(result, "products")["stock_crossing_date"][0] == "2051-12-31"
+    assert "as far as the ages tested reach" in result.finding
