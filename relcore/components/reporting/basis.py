@@ -78,9 +78,9 @@ def assumptions(result: ComponentsResult, assessment: Context) -> tuple[Assumpti
         text = f"Inflation is {n.percent(money.inflation)} a year."
         found.append(Assumption(text, money.stated("inflation"), "money.inflation"))
         if settings.budget and settings.budget.prices != 1:
-            least, likely, most = map(n.number, three_points(settings.budget.prices))
-            text = f"Removals will cost {likely} times today's real prices"
-            text += f", and may cost from {least} to {most} times" * (least != most) + "."
+            least, likely, most = map(n.percent, three_points(settings.budget.prices))
+            text = f"Removals will cost {likely} of today's real prices"
+            text += f", and may cost from {least} to {most}" * (least != most) + "."
             found.append(Assumption(text, True, "components.budget.prices"))
     if spares := settings.spares:
         text = (
@@ -158,7 +158,7 @@ def _settings(result: ComponentsResult) -> Iterator[tuple[str, str]]:
             least, likely, most = map(words.bare, three_points(cost))
             yield "other_costs", f"“{name}” costs from {least} to {most}, and most likely {likely}."
     if len(fixed) < len(settings.other_costs):
-        correlation = n.number(settings.cost_correlation)
+        correlation = f"{settings.cost_correlation:g}"
         yield "cost_correlation", f"Costs with ranges have a correlation of {correlation}."
 
 

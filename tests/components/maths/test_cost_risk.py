@@ -3,8 +3,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from relcore import read_assessment
 from relcore.components.maths.cost_risk import triangular_quantile
-from relcore.report.chapters.total_cost import cost_range, drivers
+from relcore.report.chapters.total_cost import cost_cells, cost_range, drivers
 from tests.components.fleets import assessed, drifting, refusal, rows
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -62,6 +63,8 @@ def test_elements_and_prices_add_up_as_their_correlation_says(tmp_path, correlat
     whole = next(h for h in result.headlines if h.key == "whole_cost_per_hour")
     assert whole.value == approx(60 + 110 / 3, rel=1e-4)
     assert [whole.low, whole.high] == approx(60 + np.array(triangle(*fuel).interval(0.8)), rel=0.01)
+    total = cost_cells(result.costs, read_assessment(tmp_path / "assessment.yml"))
+    assert total[1].endswith("with 49% taken as fixed")
     assert "52% of it taken as fixed" in whole.range_label
 
 
