@@ -5,6 +5,7 @@ Every fleet is notional and seeded, and goes through `assess` as a user's files 
 
 import argparse
 import os
+import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -67,10 +68,11 @@ def scale(orders: int) -> Iterator[str]:
             os._exit(0)
         os.waitpid(child, 0)
         command = [sys.executable, "-m", "relcore", "compute", f"{folder}/a.yml", "--out", folder]
-        quiet = {"file_actions": [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]}
-        _, status, used = os.wait4(os.posix_spawn(sys.executable, command, os.environ, **quiet), 0)
-        if status:
-            sys.exit("The large fleet was not computed.")
+        with Path(folder, "said").open("w") as said:
+            process = subprocess.Popen(command, stdout=said, stderr=said)
+            _, process.returncode, used = os.wait4(process.pid, 0)
+        if process.returncode:
+            sys.exit(Path(folder, "said").read_text())
         rows = len(pd.read_csv(f"{folder}/removals.csv", usecols=[0]))
         gigabytes = used.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
         yield f"| {rows:,} | {used.ru_utime + used.ru_stime:.0f} | {gigabytes:.2f} |"
@@ -84,7 +86,7 @@ def show(header: str, rows: Iterator[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=50, help="fleets of each kind; 0 skips them")
+    parser.add_argument("--runs", type=int, default=40, help="fleets of each kind; 0 skips them")
     parser.add_argument("--orders", type=int, default=1_000_000, help="work orders; 0 skips them")
     options = parser.parse_args()
     if options.orders:

@@ -141,8 +141,9 @@ class AlertRule:
         shape = (len(earlier), self.removals.shape[1])
         squares = np.reshape([one.square for one in earlier], shape)
         sizes = np.reshape([one.usual for one in earlier], shape) * self.window / step
-        now = self.compare(end, self.window)
-        return dispersions(squares, sizes, now.reference * now.odds)
+        # As in the earlier windows, the size is that of window and baseline together. By the
+        # baseline's alone, a part that is ordered rarely and in bulk would seem to have no scatter.
+        return dispersions(squares, sizes, self.compare(end, self.window).usual)
 
     def test(self, end: int) -> tuple[Array, Array, Array]:
         """Return each series' dispersion, its degrees of freedom, and the window's `excess_p`.

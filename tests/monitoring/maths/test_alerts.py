@@ -72,3 +72,9 @@ def test_a_season_that_repeats_raises_no_alert():
     state = AlertRule(counts, np.ones(counts.shape), year=12).states()[0]
     assert not state.alert.any()
     assert state.comparison.season == pytest.approx(2.5 / winter.mean(), rel=0.1)
+
+
+def test_parts_that_are_drawn_rarely_and_in_bulk_raise_no_alert():
+    rng = np.random.default_rng(5)
+    counts = (rng.random((36, 500)) < 0.08) * np.ceil(rng.lognormal(1, 1.5, 500))
+    assert AlertRule(counts, np.ones(counts.shape)).states()[0].alert.sum() <= 1
