@@ -113,3 +113,10 @@ def test_the_old_forecast_is_scored_on_the_removals_that_it_counted(tmp_path):
     both["flying"] = "period,hours\n2026-Q3,100\n2026-Q4,100"
     old, new = both | {"top": {"period": "2026-Q3"}}, both | {"scored_out": ["induced"]}
     assert explained(tmp_path, old, new).tables["forecasts"].frame["actual"][0] == 2
+
+
+def test_a_mistyped_price_is_named_as_the_part_that_moved_the_cost(tmp_path):
+    slip = PARTS.assign(cost=PARTS.cost.mask(PARTS.part == "P3", lambda cost: 100 * cost))
+    found = explained(tmp_path, OLD, OLD | {"parts": slip})
+    assert "The part that moved most is P3" in found.finding
+    assert "the cost of P3 went from" in found.warnings[0].text and found.warnings[0].serious

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from relcore import read_assessment
-from relcore.components import findings
+from relcore.components import findings, views
 from relcore.components.offer import Offer
 from tests.components.fleets import assessed, cautions, refusal, rows, write
 
@@ -162,3 +162,13 @@ def test_removals_on_an_aircraft_with_no_hours_are_pointed_out(tmp_path):
     log = "part,date,aircraft\nV-1,2026-11-02,N1\nV-1,2026-11-09,N2"
     result = assessed(tmp_path, parts=VALVES, flying=flying, removals=log)
     assert "no hours in 2026-Q4: 'N2'" in cautions(result)
+
+
+def test_a_retired_part_keeps_its_history_and_shows_no_cost(tmp_path):
+    parts = "part,mtbf_estimate,cost,fitted_to\nA,100,9,\nB,100,9,2026-Q3"
+    usage = "part,period,hours,failures\nA,2026-Q3,50,1\nB,2026-Q3,40,2\nA,2026-Q4,60,0"
+    result = assessed(tmp_path, parts=parts, usage=usage)
+    shown = views.parts(result).frame.set_index("part").loc["B"]
+    assert shown.status == "not fitted" and np.isnan(shown.cost_per_hour)
+    history = [["A", "2026-Q3", 50, 1], ["A", "2026-Q4", 60, 0], ["B", "2026-Q3", 40, 2]]
+    assert result.tables["history"].frame.to_numpy().tolist() == history
