@@ -169,6 +169,6 @@ def test_a_retired_part_keeps_its_history_and_shows_no_cost(tmp_path):
     usage = "part,period,hours,failures\nA,2026-Q3,50,1\nB,2026-Q3,40,2\nA,2026-Q4,60,0"
     result = assessed(tmp_path, parts=parts, usage=usage)
     shown = views.parts(result).frame.set_index("part").loc["B"]
-    assert shown.status == "not fitted" and np.isnan(shown.cost_per_hour)
+    assert shown.status == "Not fitted" and np.isnan(shown.cost_per_hour)
     history = [["A", "2026-Q3", 50, 1], ["A", "2026-Q4", 60, 0], ["B", "2026-Q3", 40, 2]]
     assert result.tables["history"].frame.to_numpy().tolist() == history
