@@ -107,7 +107,7 @@
 }
 
 #let cards(items) = grid(
-  columns: (1fr,) * calc.min(3, items.len()), gutter: 0.6em, inset: 0.75em, stroke: 0.5pt + rule,
+  columns: (1fr,) * if items.len() == 4 { 2 } else { calc.min(3, items.len()) }, gutter: 0.6em, inset: 0.75em, stroke: 0.5pt + rule,
   ..items.map(item => {
     set text(size: 0.86em)
     set par(leading: 0.5em, spacing: 0.75em)
