@@ -25,7 +25,7 @@ components:
   other_costs: {manpower: 2400, fuel: 1800}    # per hour
   budget:
     hours: {2027: 12000, 2028: 12500, 2029: 13000, 2030: 13000, 2031: 13000}
-    limit: 30000000
+    limit: 32000000
     # trend: -0.03             # the yearly change in all rates, in place of the fitted one
   spares: {budget: 2000000, fleet_size: 40, hours_per_day: 33}
 

@@ -30,7 +30,9 @@ _SURELY_FAR = np.log(8)
 _ALIKE = np.log(1.5)
 """Peers this close to their median are alike enough for a low value to be doubted too."""
 _FAR_IN_DAYS = 3650
-_FEWEST_PEERS = 3
+_FEWEST_PEERS, _MANY = 3, 30
+_SIZES = ("hours", "failures", "quantity", "tested", "failed")
+"""Columns that say how much a row stands for, so that its other figures follow them."""
 _SHOWN = 3
 _MOVES = 0.01
 
@@ -190,9 +192,11 @@ def _doubts(
                 rows["price"][dearer & (rare | (values > 4 * rows["price"]))],
             )
     elif column.type != "probability":
-        like = _groups(rows, [name for name in names[:1] if name != "serial"])
-        peers = f"the other rows of its {names[0]}" if like.any() else "the other rows"
-        yield f"{peers} have at most", _far(values, like, column)
+        shared = [name for name in (*names[:1], "reason") if name in kinds and name != "serial"]
+        like = _groups(rows, shared)
+        peers = "the other rows" + f" of its {' and '.join(shared)}" * bool(like.any())
+        usual = _unexplained(table, rows, _far(values, like, column), like, column)
+        yield f"{peers} have at most", _beyond_chance(values, usual, like)
 
 
 def _groups(rows: pd.DataFrame, names: list[str]) -> np.ndarray:
@@ -252,11 +256,26 @@ def _unexplained(
     """Less the rows whose other measures moved with them, as failures do with hours."""
     moved = np.log(rows[column.name][usual.index] / usual)
     for other in _measured(table) if len(usual) else ():
-        if other.name != column.name and other.type != "date":
-            habit = rows[other.name].groupby(item).transform("mean")[usual.index]
-            with_it = np.log((rows[other.name][usual.index] + 0.5) / (habit + 0.5)) / moved
+        if other.name != column.name and other.name in _SIZES:
+            cells = rows[other.name].fillna(1) if other.name == "quantity" else rows[other.name]
+            habit = cells.groupby(item).transform("mean")[usual.index]
+            with_it = np.log((cells[usual.index] + 0.5) / (habit + 0.5)) / moved
             usual = usual[~(with_it[usual.index] > 0.5)]
     return usual
+
+
+def _beyond_chance(values: pd.Series, usual: pd.Series, item: np.ndarray) -> pd.Series:
+    """Among many things, a few rows of one lie close by luck. So the whole table's scatter counts.
+
+    The largest of n normal values is about √(2 ln n) standard deviations above their mean.
+    """
+    if usual.empty or item.max() < _MANY:
+        return usual
+    logs = np.log(values.where(values > 0))
+    off = logs - logs.groupby(item).transform("median")
+    scatter = off[off > 0].median() / 0.6745
+    chance = (np.sqrt(2 * np.log(logs.count())) + 1) * scatter
+    return usual[off[usual.index] > chance] if (off > 0).sum() > _MANY else usual
 
 
 def _not_coming_or_going(
