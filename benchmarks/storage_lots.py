@@ -127,7 +127,7 @@ def main() -> None:
     parser.add_argument(
         "--parts", nargs="*", choices=("sampling", "coverage"), default=["sampling"]
     )
-    parser.add_argument("--runs", type=int, default=300, help="stockpiles simulated of each kind")
+    parser.add_argument("--runs", type=int, default=400, help="stockpiles simulated of each kind")
     options = parser.parse_args()
     with threadpool_limits(1):
         if "sampling" in options.parts:
