@@ -68,6 +68,10 @@ def evidence(study: Study) -> str:
         start = "On the best estimate, a" if study.criterion.by_bound else "A"
         sentences.append(f"{start} typical unit {words.crossing(study)}.")
         sentences += _oldest_units(study)
+    if study.product.lots:
+        sentences.append(
+            "A typical unit is one of an unknown lot, so a tested lot may be shown to last longer."
+        )
     if own.retested:
         sentences.append(
             "Units are tested more than once, so a pass ratio is only the chance of passing the "

@@ -27,8 +27,8 @@ def lot_actions(study: Study) -> list[str]:
     seen = study.screening
     said = [
         f"Lot {lot.name} is flagged: it had {n.count(seen.failed[at], 'failure')} in "
-        f"{n.count(seen.tested[at], 'test')}, where lots like it would have about "
-        f"{words.whole(seen.expected[at])}."
+        f"{n.count(seen.tested[at], 'test')}, where about "
+        f"{words.whole(seen.expected[at])} would be expected if lots were alike."
         for at, lot in enumerate(study.lots)
         if lot.flagged
     ][:8]

@@ -413,7 +413,8 @@ class Study:
     @cached_property
     def plans(self) -> list[information.AgeAllocation]:
         """The best ages for a few round numbers of further tests."""
-        if self.crossing is None or self.crossing.high == 0:
+        # With lots, the range depends on how many lots are tested, which `fit` cannot tell.
+        if self.crossing is None or self.crossing.high == 0 or self.product.lots:
             return []
         supply = self.stock
         if supply is None:
