@@ -16,6 +16,8 @@ import numpy as np
 import pandas as pd
 from monitoring_fleets import World
 
+from relcore.monitoring.maths.alerts import AlertRule, classical_level
+
 SEASONS = {"fleet_season": 0.3, "subsystem_season": 0.3}
 WORLDS = {
     "steady": World(),
@@ -58,6 +60,20 @@ def fixes(runs: int) -> Iterator[str]:
         yield f"| {name} | {' | '.join(f'{share:.0%}' for share in cells)} |"
 
 
+def shuffled(files: list[Path]) -> Iterator[str]:
+    """Each part's months are shuffled apart, so its lumps are real and every alert is false."""
+    for file in files:
+        demand = pd.read_csv(file).filter(regex=r"^\d{4}-\d\d$").fillna(0).to_numpy(float).T
+        counts = []
+        for seed in range(10):
+            months = np.random.default_rng(seed).permuted(demand, axis=0)[-36:]
+            even = np.ones(months.shape)
+            classical = months[-3:].mean(axis=0) > classical_level(months[-15:-3], even[-15:-3])
+            counts.append([AlertRule(months, even, year=12).states()[0].alert, classical])
+        ours, theirs = np.sum(counts, axis=2).mean(axis=0)
+        yield f"| {file.name} | {demand.shape[1]:,} | {ours:.1f} | {theirs:.0f} |"
+
+
 def scale(orders: int) -> Iterator[str]:
     """The files are written and computed by other processes, so the peak is the command's own."""
     with tempfile.TemporaryDirectory() as folder:
@@ -88,7 +104,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=40, help="fleets of each kind; 0 skips them")
     parser.add_argument("--orders", type=int, default=1_000_000, help="work orders; 0 skips them")
+    parser.add_argument("--demand", nargs="*", type=Path, help="tables with a column a month")
     options = parser.parse_args()
+    if options.demand:
+        show("shuffled demand | parts | alerts | classical alerts", shuffled(options.demand))
     if options.orders:
         show("work orders | CPU, s | peak memory, GB", scale(options.orders))
     if options.runs:

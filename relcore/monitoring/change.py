@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from operator import itemgetter
 
 import pandas as pd
@@ -12,8 +13,8 @@ from relcore.display import numbers as n
 from relcore.inputs.context import Context
 from relcore.monitoring.maths.fixes import DID_NOT, WORKED
 from relcore.monitoring.maths.watch import CLEARED, CONTINUING, LAPSED
-from relcore.monitoring.reporting.conclusions import outlier_names, part_names
-from relcore.monitoring.reporting.words import watched
+from relcore.monitoring.reporting.conclusions import best_fixes, outlier_names, part_names
+from relcore.monitoring.reporting.words import NAME, PART, watched
 from relcore.results import Caution, Column, Explanation, Result
 from relcore.tabulate import table
 
@@ -41,6 +42,10 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     for verdict, words in ((WORKED, "worked"), (DID_NOT, "did not work")):
         if names := [name for name, _, now_ in moves if now_ == verdict]:
             sentences.append(f"The action on {n.listing(names, 3)} {words}.")
+    savings = _savings(old_result, new_result)
+    if _left_its_range(old_result, new_result) and len(savings):
+        most = n.listing(part_names(savings.head(2)))
+        sentences.append(f"What a fix would save has moved most for {most}.")
     warnings = []
     if lost := [
         name for name, was_, now_ in moves if now_ == _ABSENT and was_ not in (WORKED, "cancelled")
@@ -59,12 +64,32 @@ def explain(old: Context, new: Context, old_result: Result, new_result: Result) 
     labels = {"subject": "Subject", "item": "Item", "old": "Was", "new": "Is now"}
     columns = {name: Column(label, "text") for name, label in labels.items()}
     moved = table("What has come and gone", columns, pd.DataFrame(rows, columns=list(labels)))
-    return Explanation(
-        finding=" ".join(sentences)
-        or "No alert has been raised or cleared since the last edition.",
-        tables={"moves": moved} if rows else {},
-        warnings=tuple(warnings),
-    )
+    tables = {"moves": moved} if rows else {}
+    if len(savings):
+        money = new_result.tables["opportunities"].columns["yearly_saving"]
+        amounts = {"old": "Was", "new": "Is now", "change": "Change"}
+        columns = {key: replace(money, label=label) for key, label in amounts.items()}
+        title = "The yearly savings that moved most"
+        tables["savings"] = table(title, {"part": PART, "name": NAME, **columns}, savings)
+    quiet = "No alert has been raised or cleared since the last edition."
+    finding = " ".join(sentences) or quiet
+    return Explanation(finding=finding, tables=tables, warnings=tuple(warnings))
+
+
+def _savings(old: Result, new: Result) -> pd.DataFrame:
+    """Those of either edition's best fixes whose saving moved, with the largest move first."""
+    was, now = (one.tables["opportunities"].frame.set_index("part") for one in (old, new))
+    best = [*best_fixes(old)["part"], *best_fixes(new)["part"]]
+    rows = pd.DataFrame({"old": was["yearly_saving"], "new": now["yearly_saving"]}, dtype=float)
+    rows = rows[rows.index.isin(best)].dropna()
+    rows = rows.assign(change=rows["new"] - rows["old"], name=now["name"].reindex(rows.index))
+    rows = rows[rows["change"].abs() > 1e-6 * rows["old"]]
+    return rows.sort_values("change", key=abs, ascending=False).reset_index(names="part")
+
+
+def _left_its_range(old: Result, new: Result) -> bool:
+    was, now = ({h.key: h for h in one.headlines}.get("best_fixes") for one in (old, new))
+    return bool(was and now and not (was.low or 0) <= (now.value or 0) <= (was.high or 0))
 
 
 def _on_alert(result: Result) -> dict[tuple, str]:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from relcore.display import numbers, plots
 from relcore.monitoring.maths.excess import ratio
-from relcore.monitoring.maths.watch import PER
+from relcore.monitoring.maths.watch import CLEARED, PER
 from relcore.monitoring.reporting.conclusions import CLEAR
 from relcore.monitoring.reporting.result import MonitoringResult
 
@@ -44,6 +44,8 @@ def control_charts(result: MonitoringResult) -> Iterator[tuple[Figure, str]]:
             f"Control charts of unscheduled removals {result.words.per}. The window is shaded, and "
             "it is the window's rate that is held against today's levels."
         )
+        if (some["status"] == CLEARED).any():
+            caption += " An alert that has cleared passed the level of its own time."
         if first + size >= MOST_CHARTS < len(rows):
             caption += f" The table has {len(rows) - MOST_CHARTS:,} more, with weaker evidence."
         yield figure, caption

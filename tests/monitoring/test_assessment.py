@@ -6,7 +6,7 @@ from scipy import stats
 from benchmarks import monitoring_fleets as fleets
 from benchmarks.monitoring_fleets import World, assessed
 from relcore import InputError, make_assessment, monitoring
-from tests.monitoring.cases import actions, even_fleet, row, said
+from tests.monitoring.cases import MONTHS, actions, even_fleet, row, said
 
 pytestmark = pytest.mark.filterwarnings("error")
 RISEN = {"A": [10] * 33 + [30, 30, 60], "B": 10}
@@ -151,3 +151,13 @@ def test_a_bad_action_is_refused(action, words):
 def test_it_says_that_it_needs_components():
     with pytest.raises(InputError, match="`components`"):
         monitoring.assess(make_assessment({"program": "P", "period": "2026", "monitoring": {}}))
+
+
+def test_the_manuals_example():
+    pump, valve = [7, 5, 8, 6, 9, 6, 7, 8, 5, 7, 6, 6, 19, 22, 19], [0, 0, 1] + [0] * 9 + [1, 0, 1]
+    tables = even_fleet({"Pump": pump, "Valve": valve}, MONTHS[-15:])
+    rows = assessed(tables | {"parts": tables["parts"].drop(columns="category")}).rows("alerts")
+    assert rows["alert"].tolist() == [True, False] and rows["classical_alert"].all()
+    assert rows["classical_level"].tolist() == pytest.approx([9.13, 0.661], rel=1e-3)
+    assert rows["alert_level"].tolist() == pytest.approx([10.2, 1.5], rel=0.01)
+    assert rows["p"].iloc[1] == pytest.approx(0.13, abs=0.005)

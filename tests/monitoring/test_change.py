@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks.monitoring_fleets import assessed
 from relcore.monitoring.change import explain
 from tests.monitoring.cases import MONTHS, actions, even_fleet
@@ -15,7 +17,7 @@ def editions(old_actions=(), new_actions=(), old_counts=COUNTS):
 
 def test_the_finding_names_the_alerts_that_came_and_went():
     why = editions()
-    assert why.finding == "Newly on alert: A. No longer on alert: B."
+    assert why.finding.startswith("Newly on alert: A. No longer on alert: B.")
     assert not why.warnings
 
 
@@ -32,3 +34,17 @@ def test_a_verdict_is_followed_from_edition_to_edition():
 def test_an_open_action_cannot_leave_the_register_unseen():
     (warning,) = editions([FIX]).warnings
     assert warning.serious and "The action on C has left the register" in warning.text
+
+
+def test_the_part_whose_saving_moved_is_named():
+    tables = even_fleet({"A": 30, "B": 30})
+    dearer = tables | {"parts": tables["parts"].assign(cost=[1000, 10_000])}
+    why = explain(None, None, assessed(tables), assessed(dearer))
+    assert why.finding == "What a fix would save has moved most for B."
+    assert why.tables["savings"].frame["change"].tolist() == pytest.approx([2_160_000], rel=0.02)
+
+
+def test_editions_with_no_costs_are_compared():
+    tables = even_fleet({"A": 30})
+    result = assessed(tables | {"parts": tables["parts"].drop(columns="cost")})
+    assert explain(None, None, result, result).finding.startswith("No alert has been raised")

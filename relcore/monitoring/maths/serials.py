@@ -96,7 +96,9 @@ def frequent_p(counts: NDArray[np.intp], part: NDArray[np.intp], fitted: Array) 
     tails = tails / special.betainc(1, shape, odds)
     present = np.flatnonzero(seen)
     prior = _mixing_weights(special.softmax(evidence(shape, present, 0 * most[present]), axis=1))
-    weights = special.softmax(np.log(prior) + evidence(shape, case_part, 1.0 * case_count), axis=1)
+    weights = special.softmax(
+        np.log(prior) + evidence(shape, case_part, case_count.astype(float)), axis=1
+    )
     p[tested] = (weights * tails[size]).sum(axis=1)[case]
     return p
 

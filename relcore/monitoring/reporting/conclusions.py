@@ -13,7 +13,7 @@ from relcore.monitoring.maths.excess import ratio
 from relcore.monitoring.maths.watch import CLEARED, CONTINUING, LAPSED, NEW, PER
 from relcore.monitoring.reporting.result import MonitoringResult
 from relcore.monitoring.reporting.words import outlier, titled, watched, within
-from relcore.results import Headline
+from relcore.results import Headline, Result
 
 BEST_FIXES = 5
 CLEAR = 0.95
@@ -33,8 +33,8 @@ def part_names(rows: pd.DataFrame) -> list[str]:
     return list(map(titled, rows["part"], rows["name"]))
 
 
-def best_fixes(result: MonitoringResult) -> pd.DataFrame:
-    rows = result.rows("opportunities")
+def best_fixes(result: Result) -> pd.DataFrame:
+    rows = result.tables["opportunities"].frame
     worth = "yearly_saving" if rows["yearly_saving"].notna().any() else "removals_avoided"
     return rows[(rows["chance_above"] >= CLEAR) & (rows[worth] > 0)].head(BEST_FIXES)
 
