@@ -4,13 +4,20 @@ from __future__ import annotations
 
 import math
 import re
+from contextlib import suppress
 
 from relcore.display import numbers as n
 from relcore.editions.comparison.moves import headline_moves, left_its_range
-from relcore.editions.comparison.row_changes import RowChange, TableChange
+from relcore.editions.comparison.row_changes import (
+    RowChange,
+    TableChange,
+    read_tables,
+    table_changes,
+)
 from relcore.editions.comparison.setting_changes import setting_changes, setting_name
 from relcore.editions.edition import Assessed
-from relcore.methods import depends_on
+from relcore.errors import InputError
+from relcore.methods import METHODS, depends_on, needs
 from relcore.results import Caution, Explanation, Headline
 
 _MOST = 3
@@ -29,17 +36,31 @@ def range_caution(
     others = [f"“{now.label}”" for _, now in left[1:]]
     text = _move(*left[0])
     text += f" So {'has' if len(others) == 1 else 'have'} {n.listing(others)}." * bool(others)
+    drawn_on = _drawn_on(old, new, method)
+    table_keys = {table.key for some in (tables, *drawn_on.values()) for table in some}
     keys = depends_on(new.assessment, method) - {"as_of"}
     settings = [
         setting_name(change.key).lower()
         for change in setting_changes(old.assessment, new.assessment)
-        if change.key.partition(".")[0] in keys and all(change.key != t.key for t in tables)
+        if change.key.partition(".")[0] in keys and change.key not in table_keys
     ]
-    behind = _rows(tables, why)
+    behind = _rows(tables, [table for some in drawn_on.values() for table in some], why)
+    others = [f"“{METHODS[m]}”" for m, some in drawn_on.items() if any(t.changed for t in some)]
+    behind += [f"what changed in the tables of {n.listing(others)}"] * bool(others)
     behind += [f"the setting of {n.listing(settings, most=_MOST)}"] * bool(settings)
     if behind:
         return [Caution(f"{text} Check what lies behind it: {'; '.join(behind)}.", serious=True)]
-    return [Caution(f"{text} None of this chapter’s own rows or settings changed.", serious=True)]
+    return [Caution(f"{text} None of this chapter’s rows or settings changed.", serious=True)]
+
+
+def _drawn_on(old: Assessed, new: Assessed, method: str) -> dict[str, list[TableChange]]:
+    """How the tables changed of each method that this one needs."""
+    changes = {}
+    for other in needs(new.assessment, method):
+        with suppress(InputError):  # That method's own comparison says why.
+            before, after = (read_tables(side.assessment, other) for side in (old, new))
+            changes[other] = table_changes(before, after, old.assessment.date)
+    return changes
 
 
 def _move(old: Headline, new: Headline) -> str:
@@ -48,8 +69,11 @@ def _move(old: Headline, new: Headline) -> str:
     return f"“{new.label}” has left its earlier range, of {span}, and is now {value}."
 
 
-def _rows(tables: list[TableChange], why: Explanation) -> list[str]:
-    """The likeliest edits first: those to what the method blames, and then the largest."""
+def _rows(tables: list[TableChange], borrowed: list[TableChange], why: Explanation) -> list[str]:
+    """The likeliest edits first: those to what the method blames, and then the largest.
+
+    Most of another method's rows have no bearing on this one, so only the blamed are named.
+    """
     blamed = [
         cell
         for table in why.tables.values()
@@ -57,11 +81,14 @@ def _rows(tables: list[TableChange], why: Explanation) -> list[str]:
         if isinstance(cell, str)
     ]
 
+    def named(row: RowChange) -> bool:
+        return any(re.search(rf" {re.escape(name)}(,|$)", row.row) for name in blamed)
+
     def weight(row: RowChange) -> float:
-        named = any(re.search(rf" {re.escape(name)}(,|$)", row.row) for name in blamed)
-        return _size(row) * (10 if named else 1)
+        return _size(row) * (10 if named(row) else 1)
 
     edits = [row for table in tables for row in table.rows if row.change != "added"]
+    edits += [r for table in borrowed for r in table.rows if r.change != "added" and named(r)]
     said = [_edit(row) for row in sorted(edits, key=weight, reverse=True)[:_MOST]]
     if len(edits) > _MOST:
         said.append(n.count(len(edits) - _MOST, "smaller edit"))
