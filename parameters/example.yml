@@ -1,4 +1,4 @@
-# A notional programme that uses all four methods. parameters/generator wrote its tables.
+# A notional programme that uses every method. parameters/generator wrote its tables.
 program: Notional fighter and missiles
 period: 2026-Q4
 previous: example-2026-Q3.yml    # once that is issued, name its edition's folder instead
