@@ -14,7 +14,7 @@ def tables(path):
     assessment = read_assessment(path)
     assert assessment.methods == ["components", "uncertainty", "storage", "growth"]
     reader = Reader(assessment)
-    for method in METHODS:
+    for method in assessment.methods:
         method_module(method, "reading.load").load(getattr(assessment, method), reader)
     reader.finish()
     assert not reader.warnings

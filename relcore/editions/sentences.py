@@ -37,7 +37,8 @@ class Figure:
 def tokens(sentence: str) -> list[str | Figure]:
     """Words and figures. A name such as 32-401 or Q4 is a word.
 
-    >>> [(t.value, t.rounding) for t in tokens("32-401 costs $41,200, or 2.50\xa0million")[2::2]]
+    >>> found = tokens("32-401 costs $41,200, or 2.50\xa0million")
+    >>> [(each.value, each.rounding) for each in found if isinstance(each, Figure)]
     [(41200.0, 50.0), (2500000.0, 5000.0)]
     """
     found: list[str | Figure] = []

@@ -96,7 +96,8 @@ def test_a_notebook_reruns_under_plain_papermill_in_a_copy(starter_edition, tmp_
 
     def shown(path):
         cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-        return ["".join(out["data"]["text/plain"]) for cell in cells for out in cell["outputs"]]
+        outputs = [output for cell in cells for output in cell.get("outputs", [])]
+        return ["".join(output["data"]["text/plain"]) for output in outputs]
 
     assert shown(rerun) == shown(copy / f"notebooks/{chapter}.ipynb") != []
     assert contents(copy) == contents(starter_edition)

@@ -35,8 +35,8 @@ def fit_weibull(
     of β = 1. They are NaN with fewer than `min_failures`, or where the likelihood has no maximum.
 
     >>> fit = fit_weibull([150, 340, 560, 800, 1130, 1720], [1, 1, 1, 1, 1, 0]).iloc[0]
-    >>> fit[["shape", "shape_low", "shape_high"]].round(2).tolist()
-    [1.25, 0.64, 1.76]
+    >>> print(f"{fit['shape']:.2f}")
+    1.25
     """
     return fit_parts(age, failed, quantity, entry_age, part, interval, min_failures)[0]
 

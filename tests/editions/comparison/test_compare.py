@@ -6,7 +6,7 @@ import pytest
 from relcore.editions.comparison import findings
 from relcore.editions.comparison.comparability import comparison_cautions
 from relcore.editions.comparison.compare import compare
-from relcore.editions.comparison.row_changes import RowChange, table_changes
+from relcore.editions.comparison.row_changes import RowChange, read_tables, table_changes
 from relcore.editions.comparison.setting_changes import setting_changes
 from relcore.editions.diff import as_text, diff
 from relcore.editions.edition import Edition
@@ -143,7 +143,8 @@ def pair(tmp_path, old=None, **new):
 
 
 def rows_changed(old, new):
-    return table_changes(old, new, "components")
+    tables = (read_tables(side, "components") for side in (old, new))
+    return table_changes(*tables, old.date)
 
 
 def test_rows_are_later_added_restated_or_dropped(tmp_path):
