@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from python_calamine import CalamineWorkbook
 
 from relcore.editions.edition import Edition
 from relcore.parameter_file.read import read_assessment
@@ -71,6 +72,15 @@ def test_text_is_never_a_formula_or_a_link(tmp_path):
     assert [row[0] for row in body(book["Components parts"])] == HOSTILE
     assert not any(cell.hyperlink for row in book["Components parts"] for cell in row)
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_text_that_looks_like_an_escape_and_a_table_of_gaps_come_back_whole(tmp_path):
+    texts = ["_x0041_", "_x005F_", "a\r\nb", "\tc", "]]>"]
+    tables = {"parts": table_of({"part": texts}), "gaps": table_of({"cost": [np.nan, np.inf]})}
+    book = CalamineWorkbook.from_path(workbook_of(tmp_path, tables))
+    parts, gaps = (book.get_sheet_by_name(f"Components {key}").to_python() for key in tables)
+    assert [row[0] for row in parts[HEADER:]] == texts
+    assert len(gaps) == HEADER
 
 
 def test_every_sheet_is_listed_and_marked_on_screen_and_in_print(tmp_path):

@@ -29,7 +29,7 @@ _LONGEST_HEADER = 245
 
 
 class Book:
-    """A workbook that is written row by row, and so never holds a sheet in memory."""
+    """A workbook with its styles, and what every sheet has at its head and in its margins."""
 
     def __init__(
         self, workbook: Workbook, report: ReportSettings, footer: str, marking: str

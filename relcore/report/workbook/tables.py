@@ -18,7 +18,7 @@ from relcore.report.workbook.cells import (
     number_format,
     places_for,
 )
-from relcore.report.workbook.rows import as_floats, is_numeric, write_rows
+from relcore.report.workbook.rows import Rows, as_floats, is_numeric
 from relcore.results import ResultTable
 
 FIRST_ROW = HEADER_ROW + 1
@@ -29,7 +29,8 @@ def is_live(table: ResultTable) -> bool:
     return any(table.columns[name].formula for name in table.frame.columns)
 
 
-def write_table(book: Book, sheet: Worksheet, table: ResultTable, source: str) -> None:
+def write_table(book: Book, sheet: Worksheet, table: ResultTable, source: str) -> Rows | None:
+    """Write all but the rows, which are returned."""
     frame = table.frame.head(MOST_ROWS)
     note = f"From {source}, at full precision."
     if len(frame) < len(table.frame):
@@ -38,14 +39,14 @@ def write_table(book: Book, sheet: Worksheet, table: ResultTable, source: str) -
         note += " Shaded cells are live formulas, and the others are fixed values."
         sheet.set_tab_color(ACCENT)
     book.open_sheet(sheet, table.title, note)
-    if frame.columns.empty:
-        return
-    _write_header(book, sheet, table, frame)
-    if len(frame):
-        sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(frame), len(frame.columns) - 1)
-        write_rows(book, sheet, FIRST_ROW, frame, table.columns)
-        if table.totals and len(frame) == len(table.frame):
-            _write_totals(book, sheet, table)
+    if not frame.columns.empty:
+        _write_header(book, sheet, table, frame)
+    if frame.empty:
+        return None
+    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(frame), len(frame.columns) - 1)
+    if table.totals and len(frame) == len(table.frame):
+        _write_totals(book, sheet, table)
+    return Rows(book, sheet, FIRST_ROW, frame, table.columns)
 
 
 def _write_header(book: Book, sheet: Worksheet, table: ResultTable, frame: pd.DataFrame) -> None:

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
+import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
-from relcore.disk import scratch_folder
 from relcore.display import numbers as n
 from relcore.display.runs import printable
 from relcore.editions.comparison.moves import headline_moves
@@ -20,8 +19,9 @@ from relcore.editions.edition import CHANGES, Edition
 from relcore.methods import METHODS
 from relcore.report.identity import correction_line, inputs_line
 from relcore.report.workbook.cells import ACCENT, HEADER_ROW, RIGHT, Book, number_format, places_for
+from relcore.report.workbook.rows import save_with_rows
 from relcore.report.workbook.tables import is_live, write_table
-from relcore.results import Headline, ResultTable
+from relcore.results import Headline
 
 _RULED = {"bottom": 1, "bottom_color": "#D9DEE4", "valign": "top"}
 _FIGURE_WIDTHS = (30, 62, 17, 21, 17, 17, 22, 46, 17)
@@ -31,47 +31,40 @@ def write_workbook(edition: Edition, path: Path) -> None:
     """Write the workbook. The same edition always gives the same bytes."""
     assessment = edition.assessment
     title = f"{assessment.program}, {assessment.period}"
-    with scratch_folder(path.parent) as scratch:
-        workbook = Workbook(path, {"constant_memory": True, "tmpdir": scratch})
-        day = assessment.date or dt.date(2000, 1, 1)
-        workbook.set_properties(
-            {
-                "title": printable(title),
-                "company": printable(assessment.report.organisation),
-                "created": dt.datetime(day.year, day.month, day.day),
-            }
-        )
-        marks = [assessment.report.marking, correction_line(edition)]
-        footer = f"{inputs_line(edition)} · {title}"
-        book = Book(workbook, assessment.report, footer, " · ".join(filter(None, marks)))
-        contents = book.add_sheet("Contents")
-        listed = [
-            _write_table(book, f"{folder}/{method}/{key}.csv", f"{mark}{method} {key}", table)
-            for folder, mark, results in (
-                ("results", "", edition.results),
-                (CHANGES, "Diff ", edition.changes),
-            )
-            for method, result in results.items()
-            for key, table in sorted(result.tables.items(), key=lambda item: not is_live(item[1]))
-        ]
-        if edition.scenarios:
-            listed.append(_write_scenarios(book, edition))
-        listed.append(_write_basis(book, edition))
-        _write_contents(book, contents, edition, title, listed)
-        try:
-            workbook.close()
-        except FileCreateError as error:
-            # The system's own error says whether the disk is full.
-            raise error.args[0] from None
+    workbook = Workbook(shell := io.BytesIO(), {"in_memory": True})
+    day = assessment.date or dt.date(2000, 1, 1)
+    workbook.set_properties(
+        {
+            "title": printable(title),
+            "company": printable(assessment.report.organisation),
+            "created": dt.datetime(day.year, day.month, day.day),
+        }
+    )
+    marks = [assessment.report.marking, correction_line(edition)]
+    footer = f"{inputs_line(edition)} · {title}"
+    book = Book(workbook, assessment.report, footer, " · ".join(filter(None, marks)))
+    contents, listed, rows = book.add_sheet("Contents"), [], {}
+    for folder, mark, results in (
+        ("results", "", edition.results),
+        (CHANGES, "Diff ", edition.changes),
+    ):
+        for method, result in results.items():
+            for key, table in sorted(result.tables.items(), key=lambda item: not is_live(item[1])):
+                sheet = book.add_sheet(f"{mark}{method} {key}".replace("_", " ").capitalize())
+                listed.append(
+                    (sheet, table.title, len(table.frame), "Live formulas" * is_live(table))
+                )
+                if body := write_table(book, sheet, table, f"{folder}/{method}/{key}.csv"):
+                    rows[len(listed)] = body
+    if edition.scenarios:
+        listed.append(_write_scenarios(book, edition))
+    listed.append(_write_basis(book, edition))
+    _write_contents(book, contents, edition, title, listed)
+    workbook.close()
+    save_with_rows(shell, rows, path)
 
 
 Listed = tuple[Worksheet, str, int, str]
-
-
-def _write_table(book: Book, source: str, name: str, table: ResultTable) -> Listed:
-    sheet = book.add_sheet(name.replace("_", " ").capitalize())
-    write_table(book, sheet, table, source)
-    return sheet, table.title, len(table.frame), "Live formulas" if is_live(table) else ""
 
 
 def _write_row(
