@@ -52,6 +52,8 @@ class TableSchema:
     columns: tuple[InputColumn, ...]
     identity: tuple[str, ...] = ()
     """The columns that, where present, tell one row from another between editions."""
+    ageing: tuple[str, ...] = ()
+    """The columns that grow with the report's date, so that a new value is no restatement."""
     unique: bool = False
     """Two rows with the same identity are an error."""
     other_columns: ColumnType | None = None

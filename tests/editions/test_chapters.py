@@ -96,7 +96,7 @@ def test_what_changed_tells_the_whole_story(edition):
         "7",
     ]
     assert restated in changes.rows
-    assert any(row[-2:] == ["1.5 (default)", "2"] and "spread" in row[0] for row in changes.rows)
+    assert any(row[1:3] == ["1.5 (default)", "2"] and "spread" in row[0] for row in changes.rows)
     assert [block["type"] for block in changes.blocks].count("figure") == 1
     assert all((edition / link).is_file() for link in changes.links if link.endswith(".csv"))
     assert "<script>" not in changes.html

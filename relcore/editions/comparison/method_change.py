@@ -68,7 +68,7 @@ def method_change(old: Assessed, new: Assessed, method: str) -> MethodChange:
             f" read the tables of both editions. {error.problems[0].message}"
         )
         return MethodChange(Explanation(finding="", warnings=(Caution(text, serious=True),)), [])
-    tables = table_changes(before, after, old.assessment.date)
+    tables = table_changes(before, after, old.assessment, new.assessment)
     assess = method_module(method, "assessment").assess
     slips = [
         typos.weigh(caution, cells, assess, new.assessment, new.results[method])

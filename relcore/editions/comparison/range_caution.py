@@ -22,6 +22,7 @@ from relcore.results import Caution, Explanation, Headline
 
 _MOST = 3
 _LEADING_ROWS = 5
+_SLIGHT = 0.1
 
 
 def range_caution(
@@ -59,7 +60,7 @@ def _drawn_on(old: Assessed, new: Assessed, method: str) -> dict[str, list[Table
     for other in needs(new.assessment, method):
         with suppress(InputError):  # That method's own comparison says why.
             before, after = (read_tables(side.assessment, other) for side in (old, new))
-            changes[other] = table_changes(before, after, old.assessment.date)
+            changes[other] = table_changes(before, after, old.assessment, new.assessment)
     return changes
 
 
@@ -72,7 +73,8 @@ def _move(old: Headline, new: Headline) -> str:
 def _rows(tables: list[TableChange], borrowed: list[TableChange], why: Explanation) -> list[str]:
     """The likeliest edits first: those to what the method blames, and then the largest.
 
-    Most of another method's rows have no bearing on this one, so only the blamed are named.
+    Most of another method's rows have no bearing on this one, so of those only the blamed are
+    named, and only where a figure moved.
     """
     blamed = [
         cell
@@ -88,7 +90,7 @@ def _rows(tables: list[TableChange], borrowed: list[TableChange], why: Explanati
         return _size(row) * (10 if named(row) else 1)
 
     edits = [row for table in tables for row in table.rows if row.change != "added"]
-    edits += [r for table in borrowed for r in table.rows if r.change != "added" and named(r)]
+    edits += [r for table in borrowed for r in table.rows if _size(r) > _SLIGHT and named(r)]
     said = [_edit(row) for row in sorted(edits, key=weight, reverse=True)[:_MOST]]
     if len(edits) > _MOST:
         said.append(n.count(len(edits) - _MOST, "smaller edit"))
@@ -103,11 +105,11 @@ def _rows(tables: list[TableChange], borrowed: list[TableChange], why: Explanati
 
 
 def _size(row: RowChange) -> float:
-    """How far a cell moved, as the logarithm of a ratio. Any other edit counts as a tenth."""
+    """How far a cell moved, as the logarithm of a ratio. Any other edit counts as slight."""
     try:
         return abs(math.log(float(row.new) / float(row.old)))
     except (ValueError, ZeroDivisionError):
-        return 0.1
+        return _SLIGHT
 
 
 def _edit(row: RowChange) -> str:

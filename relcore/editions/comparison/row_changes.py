@@ -60,12 +60,12 @@ def read_tables(assessment: Assessment, method: str) -> dict[str, Table]:
 
 
 def table_changes(
-    before: dict[str, Table], after: dict[str, Table], old_date: dt.date | None
+    before: dict[str, Table], after: dict[str, Table], old: Assessment, new: Assessment
 ) -> list[TableChange]:
     changes = []
     for key in sorted({**after, **before}):
         if key in before and key in after:
-            changes.append(_table_change(key, before[key], after[key], old_date))
+            changes.append(_table_change(key, before[key], after[key], old.date, new.date))
         else:
             was, now = (len(side[key].frame) if key in side else 0 for side in (before, after))
             changes.append(TableChange(key, was, now, added=now, dropped=was))
@@ -90,10 +90,13 @@ def _period_columns(table: Table) -> list[str]:
     return [name for name in _columns_of(table, "period") if name in table.schema.identity]
 
 
-def _table_change(key: str, old: Table, new: Table, old_date: dt.date | None) -> TableChange:
+def _table_change(
+    key: str, old: Table, new: Table, old_date: dt.date | None, new_date: dt.date | None
+) -> TableChange:
+    aged = new.schema.ageing if new_date != old_date else ()
     named = dict.fromkeys([*new.frame.columns, *old.frame.columns])
-    columns = [name for name in named if old.has(name) or new.has(name)]
-    identity = [name for name in new.schema.identity if old.has(name) and new.has(name)]
+    columns = [name for name in named if (old.has(name) or new.has(name)) and name not in aged]
+    identity = [x for x in new.schema.identity if old.has(x) and new.has(x) and x not in aged]
     before, after = _as_text(old.frame, columns), _as_text(new.frame, columns)
     for name in set(_columns_of(old, "name")) & set(_columns_of(new, "name")):
         if names := respellings(before[name], after[name]):

@@ -63,6 +63,7 @@ INSTALLED = TableSchema(
         _IN_SERVICE,
     ),
     identity=("part", "aircraft", "age"),
+    ageing=("age",),
     repeats_expected=True,
 )  # fmt: skip
 

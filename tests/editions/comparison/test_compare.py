@@ -144,7 +144,7 @@ def pair(tmp_path, old=None, **new):
 
 def rows_changed(old, new):
     tables = (read_tables(side, "components") for side in (old, new))
-    return table_changes(*tables, old.date)
+    return table_changes(*tables, old, new)
 
 
 def test_rows_are_later_added_restated_or_dropped(tmp_path):
@@ -250,3 +250,16 @@ def test_a_shorter_mission_is_not_an_improvement(tmp_path):
     assert list(table["Change"]) == ["unchanged", *["not comparable"] * 3]
     assert table["Figure"][1].endswith("in a mission of 10 h (was: in a mission of 100 h)")
     assert "is now met, but it is not the same requirement" in findings.finding(comparison)
+
+
+@pytest.mark.parametrize(("period", "changed"), [("2026-Q4", 0), ("2026-Q3", 2)])
+def test_fitted_units_age_between_periods_but_not_between_revisions(tmp_path, period, changed):
+    sides = []
+    for name, date, more in (("old", "2026-Q3", 0), ("new", period, 250)):
+        wear = {"lives": "lives.csv", "installed": "fitted.csv"}
+        path = write_fleet(tmp_path / name, period=date, wear=wear)
+        (path.parent / "lives.csv").write_text("part,age,failed\nPump,500,1\n")
+        (path.parent / "fitted.csv").write_text(f"part,age\nPump,{10 + more}\nPump,{20 + more}\n")
+        sides.append(read_assessment(path))
+    fitted, _ = table_changes(*(read_tables(side, "wear") for side in sides), *sides)
+    assert (fitted.key, fitted.added, fitted.dropped) == ("wear.installed", changed, changed)
