@@ -9,6 +9,7 @@ that need it. They are imported on first use, so that `check` never loads the nu
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
@@ -17,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from relcore.inputs.context import Context
+    from relcore.inputs.fields import File
 
 __all__ = ["METHODS"]
 
@@ -71,6 +73,19 @@ def depends_on(assessment: Context, method: str) -> set[str]:
 def basis_of(assessment: Any, method: str, **options: Any) -> dict[str, Any]:
     """The settings that this method's result depends on. `options` are those of `model_dump`."""
     return assessment.model_dump(mode="json", include=depends_on(assessment, method), **options)
+
+
+def method_inputs(assessment: Any, method: str) -> list[object]:
+    """All that a method can see: the settings that it depends on, and the bytes of their files."""
+
+    def content(file: File) -> str:
+        with file.path.open("rb") as stream:
+            return f"{file.written} {hashlib.file_digest(stream, 'sha256').hexdigest()}"
+
+    values = basis_of(assessment, method, context={"file": content})
+    # A result says which settings were stated and which were defaults.
+    stated = basis_of(assessment, method, exclude_unset=True)
+    return [method, values, stated]
 
 
 def method_module(method: str, name: str) -> ModuleType:

@@ -5,7 +5,7 @@ import pytest
 
 from relcore.errors import InputError
 from relcore.inputs.reader import Reader
-from relcore.methods import METHODS, method_module
+from relcore.methods import method_module
 from relcore.parameter_file.read import read_assessment
 from relcore.starter import init
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -39,8 +39,8 @@ class Offer:
 
     def record(self, columns: Collection[str] = ()) -> FleetRecord:
         if (asked := frozenset(columns)) not in self._read:
-            opened = open_method(self._assessment, "components", partial(load, columns=asked))
-            settings, fleet, reader = opened
+            more = {"columns": sorted(asked)} if asked else {}
+            settings, fleet, reader = open_method(self._assessment, "components", load, **more)
             self._read[asked] = fleet, fleet_record(fleet, settings, reader, asked)
         return self._read[asked][1]
 

@@ -83,8 +83,8 @@ def column_header(column: Column) -> str:
 def column_cells(values: list[Any], column: Column) -> list[str]:
     if column.kind == "money" and not any(isinstance(value, str) for value in values):
         return numbers.money_column(values, printable(column.unit.partition(" ")[0]))
-    shown = {value: numbers.bare(value, column.kind, column.unit) for value in set(values)}
-    return [printable(shown[value]) for value in values]
+    shown = {x: printable(numbers.bare(x, column.kind, column.unit)) for x in set(values)}
+    return [shown[value] for value in values]
 
 
 def headline_item(headline: Headline) -> dict[str, Any]:

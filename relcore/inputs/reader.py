@@ -28,6 +28,7 @@ class Reader:
     def __init__(self, assessment: Context) -> None:
         self.assessment = assessment
         self.tables: dict[str, Table] = {}
+        self.doubts: dict[Caution, typos.Suspects] = {}
         self._log = Log()
         self._inputs: list[InputRecord] = []
         self._refused_names: set[str] = set()
@@ -85,7 +86,8 @@ class Reader:
         if self.failed:
             raise InputError(dict.fromkeys(self._log.problems))
         for table in self.tables.values():
-            self._log.warnings += typos.cautions(table)
+            self.doubts.update(typos.cautions(table))
+        self._log.warnings += self.doubts
 
     @property
     def warnings(self) -> tuple[Caution, ...]:

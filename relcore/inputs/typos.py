@@ -111,15 +111,22 @@ def mend(table: Table) -> None:
         table.overwrite(cells.column, cells.usual[cells.usual.index.isin(table.frame.index)])
 
 
-def cautions(table: Table) -> Iterator[Caution]:
+def mending() -> bool:
+    return bool((trial := _trial.get()) and trial.mended)
+
+
+def note(doubts: dict[Caution, Suspects]) -> None:
+    """Have these weighed when the assessment that is under way ends."""
+    if trial := _trial.get():
+        trial.found |= doubts
+
+
+def cautions(table: Table) -> Iterator[tuple[Caution, Suspects]]:
     """One for each column that has cells in doubt."""
-    rows, trial = table.as_read, _trial.get()
+    rows = table.as_read
     for column in _measured(table):
         if found := {why: usual for why, usual in _doubts(table, rows, column) if len(usual)}:
-            caution, cells = _caution(table, column.name, found)
-            if trial:
-                trial.found[caution] = cells
-            yield caution
+            yield _caution(table, column.name, found)
 
 
 def changed_since(

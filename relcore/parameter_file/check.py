@@ -6,8 +6,9 @@ from dataclasses import replace
 from relcore.errors import InputError, Problem
 from relcore.inputs.fields import File
 from relcore.inputs.files import Unreadable, as_utf8
+from relcore.inputs.opening import open_method
 from relcore.inputs.periods import parse_period
-from relcore.inputs.reader import Reader, Table
+from relcore.inputs.reader import Table
 from relcore.inputs.spelling import quote
 from relcore.methods import METHODS, basis_of, method_module
 from relcore.parameter_file.report_settings import image_format
@@ -71,12 +72,10 @@ def check(assessment: Assessment) -> tuple[Caution, ...]:
 def _load(assessment: Assessment, method: str, tables: dict[str, Table]) -> Findings:
     if method not in assessment.methods:
         return [], []
-    reader = Reader(assessment)
     try:
-        method_module(method, "reading.load").load(getattr(assessment, method), reader)
-        reader.finish()
+        *_, reader = open_method(assessment, method, method_module(method, "reading.load").load)
     except InputError as error:
-        return list(error.problems), list(reader.warnings)
+        return list(error.problems), []
     tables |= reader.tables
     return [], list(reader.warnings)
 

@@ -5,12 +5,14 @@ Pydantic can read these too, but does so on import, which every command would wa
 
 import ast
 import inspect
+from functools import cache
 from itertools import pairwise
 
 from relcore.inputs.fields import Section
 from relcore.methods import RECORDS
 
 
+@cache
 def meanings(section: type) -> dict[str, str]:
     """By the key as it is written in a parameter file."""
     if not issubclass(section, Section):

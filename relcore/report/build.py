@@ -11,6 +11,7 @@ from relcore.editions import advice, store
 from relcore.editions.edition import Edition
 from relcore.editions.snapshot import snapshot, with_previous
 from relcore.errors import InputError
+from relcore.once import sharing
 from relcore.parameter_file.read import read_assessment
 from relcore.parameter_file.settings import Assessment
 from relcore.report import steps
@@ -80,12 +81,12 @@ def assemble_here(
     for name in plan.cached:
         progress(f"Reused {name}")
     warnings: list[str] = []
-    with Processes(options.jobs) as processes:
+    with sharing(), Processes(options.jobs) as processes:
         for task in plan.tasks:
             processes.add(task)
         for number, outcome in enumerate(processes.outcomes(), 1):
-            if outcome.error and outcome.name != steps.CHECK:
-                # Bad input is the likely cause, and the one to name.
+            if outcome.error:
+                # Bad input is the likely cause, and the original is the file to name.
                 steps.check_inputs(assessment)
             warnings += outcome.result() or []
             progress(f"[{number}/{len(plan.tasks)}] Finished {outcome.name}")

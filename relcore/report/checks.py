@@ -27,7 +27,7 @@ class Checked(NamedTuple):
     tables: dict[str, Table]
 
 
-def check_everything(assessment: Assessment) -> Checked:
+def check_everything(assessment: Assessment, *, tables: bool = True) -> Checked:
     """Raise InputError with every problem in the tables, own chapters and previous edition."""
     try:
         earlier, unopened = check_previous(assessment), []
@@ -43,7 +43,7 @@ def check_everything(assessment: Assessment) -> Checked:
     methods = [method for method in METHODS if any(method in each.methods for each in checks)]
 
     def read(method: str) -> tuple[list[Findings], list[Caution]]:
-        found = [each.read(method) for each in checks]
+        found = [each.read(method) if tables else ([], []) for each in checks]
         sound = not any(problems for problems, _ in found)
         return found, vanished_periods(earlier, assessment, method) if earlier and sound else []
 

@@ -24,6 +24,7 @@ from relcore.editions.manifest import MANIFEST, REQUIREMENTS, entries, read_mani
 from relcore.editions.rerun import RESULT_FOLDERS
 from relcore.editions.verify import PRESENTATION, Verification
 from relcore.errors import RelcoreError
+from relcore.once import sharing
 from relcore.report import steps
 from relcore.report.chapters.contents import Chapter, chapters_of, read_template
 from relcore.report.notebook_differences import first_difference
@@ -86,7 +87,7 @@ def _copy(source: Path, target: Path, names: Iterable[str]) -> None:
 
 def _run(tasks: list[Task]) -> set[str]:
     """The names of the tasks that gave warnings."""
-    with Processes(cores()) as processes:
+    with sharing(), Processes(cores()) as processes:
         for task in tasks:
             processes.add(task)
         return {outcome.name for outcome in processes.outcomes() if outcome.result()}

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from relcore.editions.edition import CHANGES, Computation, Edition
-from relcore.methods import METHODS, has_module
+from relcore.methods import METHODS, has_module, method_inputs
 from relcore.parameter_file.settings import Assessment
 from relcore.report.chapters.contents import Chapter, chapters_of
-from relcore.report.running.cache import Cache, digest, method_inputs
+from relcore.report.running.cache import Cache, digest
 from relcore.report.running.processes import Task
 
 KERNEL_BACKEND = "module://matplotlib_inline.backend_inline"
@@ -35,10 +35,8 @@ class BuildSteps:
     def __init__(
         self, original: Assessment, edition: Edition, cache: Cache, *, draft: bool
     ) -> None:
-        # The originals are checked, so that an error names the file that the user must mend.
-        self.tasks = [
-            Task(CHECK, partial(check_inputs, original), imports=("relcore.report.checks",))
-        ]
+        checking = partial(_check, original, edition.folder)
+        self.tasks = [Task(CHECK, checking, imports=("relcore.report.checks",))]
         self.cached: list[str] = []
         self._edition, self._cache = edition, cache
         # The key of each main and previous result, and the task that makes it, by method.
@@ -111,7 +109,7 @@ def assembly_tasks(
     """The PDFs and the book follow `notebooks`. The rest waits only for `results`."""
     return [
         Task(PDF, partial(_write_pdf, folder, draft), notebooks),
-        Task("the book", partial(_write_book, folder, draft), notebooks, prepare=_prepare_book),
+        Task("the book", partial(_write_book, folder, draft), notebooks),
         Task("the workbook", partial(_write_workbook, folder), results),
         Task("the look-up and the history", partial(_write_data, folder), results),
     ]
@@ -126,10 +124,19 @@ def _then(work: Callable[[], Any], afterwards: Callable[[], None]) -> Any:
 # Each step imports its own libraries, so that a build with nothing to do loads none of them.
 
 
-def check_inputs(assessment: Assessment) -> list[str]:
+def check_inputs(assessment: Assessment) -> None:
     from relcore.report.checks import check_everything
 
-    return [warning.text for warning in check_everything(assessment).of_edition]
+    check_everything(assessment)
+
+
+def _check(original: Assessment, folder: Path) -> list[str]:
+    """The edition's copies of the tables are read, since the other steps can share that work."""
+    from relcore.parameter_file.check import check
+    from relcore.report.checks import check_everything
+
+    check(Edition(folder).assessment)
+    return [warning.text for warning in check_everything(original, tables=False).of_edition]
 
 
 def _execute(chapter: Chapter, folder: Path, time_limit: float) -> list[str]:
@@ -162,12 +169,6 @@ def _write_pdf(folder: Path, draft: bool) -> list[str]:
     from relcore.report.publishing.pdf import write_pdf
 
     return write_pdf(folder, draft=draft)
-
-
-def _prepare_book() -> None:
-    from relcore.report.publishing.book import prepare
-
-    prepare()
 
 
 def _write_book(folder: Path, draft: bool) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from relcore.inputs.opening import open_method
+from relcore.inputs.opening import open_method, shared
 from relcore.inputs.typos import questions_cells
 from relcore.results import Column, Result
 from relcore.storage.maths.sample_plan import SamplePlan, allocate
@@ -124,11 +124,17 @@ def assess(assessment: Context) -> StorageResult:
 
 
 def study_of(records: ProductRecords, assessment: Context) -> Study:
-    """One product's analysis. Nothing is fitted until an answer is asked for."""
-    settings, date = assessment.storage, assessment.date
-    product, options = records.product(settings, date), options_of(settings, records.name)
-    years = assessment.money.years
-    return Study(product, options, assessment.seed, assessment.interval, date, years)
+    """One product's analysis, with its curve fitted."""
+
+    def fitted() -> Study:
+        settings, date = assessment.storage, assessment.date
+        product, options = records.product(settings, date), options_of(settings, records.name)
+        years = assessment.money.years
+        study = Study(product, options, assessment.seed, assessment.interval, date, years)
+        _ = study.curve
+        return study
+
+    return shared(assessment, "storage", records.name, fitted)
 
 
 def _planned(studies: Sequence[Study], quota: Surveillance | None) -> SamplePlan | None:

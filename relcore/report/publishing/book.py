@@ -9,7 +9,6 @@ import re
 import shutil
 from dataclasses import asdict
 from html import escape
-from importlib import import_module
 from pathlib import Path
 from string import ascii_uppercase
 
@@ -35,18 +34,6 @@ _COPIED = {
 }
 _TEXT = (".html", ".js", ".css", ".txt")
 _UNUSED = (".buildinfo", "objects.inv", "_sources", "_static/locales", "_static/images", "**/*.map")
-
-
-def prepare() -> None:
-    """Import what the book needs, which takes about as long as assembling it."""
-    slow = ("jupyter_book.sphinx", "sphinx.builders.html", "myst_parser.sphinx_ext.main")
-    for module in (
-        *slow,
-        "myst_parser.parsers.sphinx_",
-        "sphinx_book_theme",
-        "pygments.lexers.python",
-    ):
-        import_module(module)
 
 
 def write_book(folder: Path, *, draft: bool) -> None:

@@ -11,14 +11,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from relcore.editions.software import software_digest
-from relcore.methods import basis_of
-
-if TYPE_CHECKING:
-    from relcore.inputs.fields import File
-    from relcore.parameter_file.settings import Assessment
 
 MOST_BYTES = 1_000_000_000
 _SEAL_BYTES = 32
@@ -27,19 +21,6 @@ _SEAL_BYTES = 32
 def digest(*parts: object) -> str:
     """A key for work that depends on these parts, and on our code and the libraries."""
     return hashlib.sha256(json.dumps([software_digest(), *parts]).encode()).hexdigest()
-
-
-def method_inputs(assessment: Assessment, method: str) -> list[object]:
-    """All that a method can see: the settings that it depends on, and the bytes of their files."""
-
-    def content(file: File) -> str:
-        with file.path.open("rb") as stream:
-            return f"{file.written} {hashlib.file_digest(stream, 'sha256').hexdigest()}"
-
-    values = basis_of(assessment, method, context={"file": content})
-    # A result says which settings were stated and which were defaults.
-    stated = basis_of(assessment, method, exclude_unset=True)
-    return [method, values, stated]
 
 
 @dataclass(frozen=True)

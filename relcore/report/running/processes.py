@@ -50,8 +50,6 @@ class Task:
     """The tasks that must end first."""
     imports: tuple[str, ...] = ()
     """Modules to import once, before forking, where each task would otherwise import its own."""
-    prepare: Callable[[], Any] | None = None
-    """Imports that its process can do while it waits for its turn."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +89,6 @@ class Processes:
 
     def add(self, task: Task) -> None:
         self._waiting.append(task)
-        if task.prepare and self._jobs > 1:
-            self._start(task)
 
     def _fill(self) -> None:
         """Set going the tasks whose turn has come."""
@@ -100,15 +96,8 @@ class Processes:
             unfinished = {other.name for other in self._waiting} | set(self._running.values())
             ready = unfinished.isdisjoint(task.after) and not _unimported(task)
             if ready and len(self._running) < self._jobs:
-                if task.name not in self._started:
-                    self._start(task)
-                pipe = self._started[task.name][1]
                 self._waiting.remove(task)
-                self._running[pipe] = task.name
-                try:
-                    pipe.send("go")
-                except OSError:
-                    continue  # It died while it waited, which outcomes() reports.
+                self._start(task)
 
     def outcomes(self) -> Iterator[Outcome]:
         """Each task's outcome as it ends."""
@@ -126,7 +115,7 @@ class Processes:
 
     def _start(self, task: Task) -> None:
         context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
-        ours, theirs = context.Pipe()
+        ours, theirs = context.Pipe(duplex=False)
         gc.freeze()  # or a fork's collector would touch, and so copy, every page
         process = context.Process(target=_serve, args=(task, theirs, os.getpid()))
         if not can_fork() and os.name == "posix":
@@ -134,7 +123,7 @@ class Processes:
         with stopping.held():
             process.start()
         theirs.close()
-        self._started[task.name] = (process, ours)
+        self._started[task.name], self._running[ours] = (process, ours), task.name
 
     def _collect(self, name: str) -> Outcome:
         process, pipe = self._started[name]
@@ -156,9 +145,6 @@ def _unimported(task: Task) -> list[str]:
 def _serve(task: Task, pipe: Connection, parent: int) -> None:
     stopping.obey(parent)
     try:
-        if task.prepare:
-            task.prepare()
-        pipe.recv()
         outcome = Outcome(task.name, task.work())
     except (RelcoreError, OSError) as error:
         outcome = Outcome(task.name, error=error)

@@ -105,7 +105,8 @@ def test_a_headlines_links_reach_its_formula_its_check_and_its_source(page, star
     for link, holds in (("Formula", "math"), ("Worked check", "pre"), ("Source", "pre")):
         page.get_by_role("link", name=link, exact=True).first.click()
         page.wait_for_url(re.compile("#"))
-        target = page.locator(f"[id='{urlparse(page.url).fragment}']")
+        mark = page.locator(f"[id='{urlparse(page.url).fragment}']")
+        target = mark.locator("xpath=ancestor-or-self::*[not(self::span)][1]")
         expect(target.locator(holds).first).to_be_visible()
         reached = target.inner_text()
         page.go_back()
