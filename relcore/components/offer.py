@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -17,7 +17,7 @@ from relcore.components.settings import Purpose, Settings
 from relcore.handover.fleet import Factors, FleetRecord
 from relcore.handover.links import LinkedPosterior
 from relcore.inputs.context import Context
-from relcore.inputs.opening import open_method
+from relcore.inputs.opening import open_method, shared
 from relcore.inputs.spelling import counted, quote
 
 if TYPE_CHECKING:
@@ -162,5 +162,7 @@ class Offer:
         if purpose == "cost" and not (self._fleet.parts["cost"] > 0).any():
             purpose = "reliability"
         if (ruling := tuple(self._settings.ruled_out(purpose))) not in self._models:
-            self._models[ruling] = fit_model(self._fleet, self._settings, purpose)
+            fitting = partial(fit_model, self._fleet, self._settings, purpose)
+            what = [purpose, sorted(next(iter(self._read)))]
+            self._models[ruling] = shared(self._assessment, "components", what, fitting)
         return self._models[ruling]

@@ -28,12 +28,11 @@ class Computation:
     method: str
     kind: Literal["main", "previous", "scenario"]
     target: Path
-    parameter_file: Path
+    settings: Assessment
     scenario: str = ""
 
     def assessment(self) -> Assessment:
-        assessment = read_confined(self.parameter_file)
-        return assessment.scenario(self.scenario) if self.kind == "scenario" else assessment
+        return self.settings.scenario(self.scenario) if self.kind == "scenario" else self.settings
 
     def run(self) -> None:
         assess = method_module(self.method, "assessment").assess
@@ -117,18 +116,18 @@ class Edition:
     def computations(self) -> list[Computation]:
         """All that this edition computes. Results that came with an issued edition are inputs."""
         work = [
-            Computation(method, "main", self.folder / "results" / method, self.parameter_file)
+            Computation(method, "main", self.folder / "results" / method, self.assessment)
             for method in self.assessment.methods
         ]
         if self.previous and not self.previous.manifest:
             folder = self.previous.folder
             work += [
-                Computation(m, "previous", folder / "results" / m, folder / PARAMETER_FILE)
+                Computation(m, "previous", folder / "results" / m, self.previous.assessment)
                 for m in self.previous.assessment.methods
             ]
         for name, path in self.scenario_folders.items():
             work += [
-                Computation(m, "scenario", self.folder / path / m, self.parameter_file, name)
+                Computation(m, "scenario", self.folder / path / m, self.assessment, name)
                 for m in self._changed_methods(name)
             ]
         return work

@@ -1,6 +1,6 @@
 """The parameter file's JSON Schema, by which an editor completes and checks it."""
 
-from typing import Any
+from typing import Any, cast
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
@@ -44,7 +44,7 @@ class _AsWritten(GenerateJsonSchema):
         section = super().model_schema(schema)
         # A file that extends another may leave out any key, or remove it with null.
         section.pop("required", None)
-        for key, text in meanings(schema["cls"]).items():
+        for key, text in meanings(cast(type, schema["cls"])).items():
             section["properties"][key]["description"] = text
         section["properties"] = {k: _or_null(v) for k, v in section["properties"].items()}
         if schema["cls"] in _MAY_BE_TEXT:

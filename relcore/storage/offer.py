@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relcore.display import numbers as n
 from relcore.handover.links import LinkedPosterior
-from relcore.inputs.opening import open_method
+from relcore.inputs.opening import open_method, shared
 from relcore.storage.reading.load import load
 
 if TYPE_CHECKING:
@@ -69,7 +70,8 @@ class Offer:
             ahead = np.union1d(np.arange(last + 1), [years])
             ages = ahead * study.settings.ages_per_year
             most = draws_for(study.stock, len(ages))
-            failed = expected_failures(study.curve, study.stock, ages, most)
+            work = partial(expected_failures, study.curve, study.stock, ages, most)
+            failed = shared(self._assessment, "storage", [study.name, ages.tolist()], work)
             known.update(zip(ahead.tolist(), failed / study.stock.units, strict=True))
         return known[years]
 

@@ -286,6 +286,7 @@ class Linked(Marginal):
     caution: str = ""
 
     @staticmethod
+    @lru_cache(maxsize=32)  # A mission in each year asks again for most of its links.
     def tabulate(quantile: Callable[[np.ndarray], np.ndarray]) -> tuple[float, ...]:
         """The `logs` of a distribution with this quantile function."""
         levels = np.array([math.erfc(-z / math.sqrt(2)) / 2 for z in SCORES.tolist()])
