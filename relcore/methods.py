@@ -47,7 +47,7 @@ RECORDS = {
         needs=("components",),
     ),
     "uncertainty": Method(
-        "Mission risk and its uncertainty",
+        "Mission risk",
         "The risk of a mission, from a block diagram, a fault tree or an event tree.",
         needs=("components", "storage", "growth"),
     ),

@@ -77,7 +77,9 @@ if len(forecast.frame):
         forecast,
         "Failures among the units in service. The expected count and its interval allow for the "
         "doubt in the fit; the count on the fitted curve does not.",
-        columns=findings.columns(forecast, result, *wanted, "failures_constant"),
+        columns=findings.columns(
+            forecast, result, *wanted, "failures_constant", "failures_allowed"
+        ),
         source="forecast",
     )
 

@@ -320,7 +320,9 @@ def budget(result: ComponentsResult) -> Passage:
     caption = "The chance that a budget covers every year's removals."
     enough, limit = enough_and_limit(result)
     if plan.chance_over_limit is not None:
-        caption = f"The chance of passing the limit of {limit} is {chance(plan.chance_over_limit)}."
+        caption = (
+            f"The chance of exceeding the limit of {limit} is {chance(plan.chance_over_limit)}."
+        )
     heading = f"It takes {enough} to be 80% sure of covering {plan.years}"
     return Passage(heading, f"{text} The years' percentiles do not add up to the total's.", caption)
 

@@ -67,7 +67,7 @@ class Budget(Section):
     prices: Uncertain = 1.0
     """A factor on the real cost of every removal in these years, or its range."""
     limit: Amount | None = None
-    """The money for removals over all those years, with inflation. The report gives the chance of passing it."""  # noqa: E501
+    """The money for removals over all those years, with inflation. The report gives the chance of exceeding it."""  # noqa: E501
     trend: float | None = Field(None, ge=-0.5, le=0.5)
     """The yearly change in all rates, such as -0.03, or 0 for none. The default is the history's trend with the `adaptive` estimator, and otherwise none."""  # noqa: E501
 

@@ -115,7 +115,7 @@ def outliers(result: MonitoringResult) -> Exhibit | None:
         top = rows.iloc[0]
         text = (
             f"{capital(outlier_names(rows)[0])} had {n.count(top['observed'], 'removal')} where "
-            f"{n.number(top['expected'], 2)} were expected. {text}"
+            f"{n.number(top['expected'])} were expected. {text}"
         )
     caption = "Removals against those of peers. The last two columns show whether it is still so."
     columns = "name category span observed expected ratio recent_observed recent_expected"

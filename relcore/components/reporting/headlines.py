@@ -189,7 +189,7 @@ def decisions(result: ComponentsResult) -> tuple[str, ...]:
         if total["cost_mean"] > total["cost_p80"]:
             text += f"; a rare, far larger bill makes the mean {words.money(total['cost_mean'])}"
         elif plan.chance_over_limit is not None:
-            text += f"; the chance of passing {limit} is {chance(plan.chance_over_limit)}"
+            text += f"; the chance of exceeding {limit} is {chance(plan.chance_over_limit)}"
         found.append(f"{text}.")
     if (spares := result.spares) and spares.chosen.spend:
         text = (

@@ -128,10 +128,15 @@ def in_words(value: Any) -> str:
 
     >>> in_words(["a", "b"]), in_words({"low_end": 2.0, "fixed": True}), in_words(30_000_000)
     ('a and b', 'low end 2, fixed yes', '30,000,000')
+    >>> in_words(["a.csv", {"file": "b.xlsx", "sheet": "Log"}])
+    'a.csv and b.xlsx (sheet Log)'
     """
     if isinstance(value, list):
-        items = [f"({in_words(v)})" if isinstance(v, list | dict) else in_words(v) for v in value]
+        items = [f"({in_words(v)})" if _needs_brackets(v) else in_words(v) for v in value]
         return n.listing(items, most=len(items)) or "none"
+    if isinstance(value, dict) and "file" in value:
+        options = in_words({k: v for k, v in value.items() if k != "file"})
+        return in_words(value["file"]) + f" ({options})" * bool(options)
     if isinstance(value, dict):
         return ", ".join(f"{str(k).replace('_', ' ')} {in_words(v)}" for k, v in value.items())
     if isinstance(value, bool):
@@ -139,6 +144,10 @@ def in_words(value: Any) -> str:
     if isinstance(value, int | float):
         return f"{value:{',' * (abs(value) >= 10_000)}}".removesuffix(".0")
     return "none" if value is None else str(value)
+
+
+def _needs_brackets(value: Any) -> bool:
+    return isinstance(value, list) or (isinstance(value, dict) and "file" not in value)
 
 
 def as_written(value: Any) -> str:

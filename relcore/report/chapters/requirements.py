@@ -33,6 +33,11 @@ class Requirement:
         label = self.headline.label
         return f"{self.of} ({self.headline.requirement})" if self.of else f"“{label}”"
 
+    @property
+    def subject(self) -> str:
+        label = self.headline.label
+        return f"{label.partition(' (')[0]}: {self.of}" if self.of else label
+
 
 def judged(result: Result) -> list[Headline]:
     """A headline for each requirement: the first, where a forecast is held to the same one."""
@@ -65,7 +70,7 @@ def requirements_sentence(requirements: Sequence[Requirement]) -> str:
 
 def requirements_table(requirements: Sequence[Requirement]) -> Block:
     rows = [
-        [each.verdict.capitalize(), each.of or each.headline.label, each.headline.requirement]
+        [each.verdict.capitalize(), each.subject, each.headline.requirement]
         for each in requirements
     ]
     caption = f"{n.count(len(rows), 'requirement')}."

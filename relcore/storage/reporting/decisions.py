@@ -105,7 +105,7 @@ def _refurbishing(studies: Sequence[Study], currency: str) -> Iterator[str]:
         yield (
             f"Refurbish {n.listing(work.modes, 3)}{_whose(study)} at an age of "
             f"{words.ages(study, work.age, work.age)}: it buys about {years} years, and saves "
-            f"{n.money(saving, currency, 2)} a unit against replacement."
+            f"{n.money(saving, currency)} a unit against replacement."
         )
 
 
