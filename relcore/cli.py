@@ -71,11 +71,13 @@ def check(
 ) -> None:
     """Read everything, say which column became what, and list every problem at once."""
     from relcore.editions.snapshot import with_previous
+    from relcore.once import sharing_between_methods
     from relcore.parameter_file.read import read_assessment
     from relcore.report.checks import check_everything, columns_read
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
-    checked = check_everything(with_previous(assessment, out))
+    with sharing_between_methods(assessment):
+        checked = check_everything(with_previous(assessment, out))
     for table in checked.tables.values():
         for line in columns_read(table):
             progress(line)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from relcore.errors import InputError, Problem
 from relcore.methods import method_module
+from relcore.once import sharing_between_methods
 from relcore.parameter_file.settings import Assessment
 from relcore.result_files import has_result, read_result, write_result
 from relcore.results import Result
@@ -18,13 +19,14 @@ def compute(assessment: Assessment, out: Path) -> None:
         _refuse_foreign_tables(out / method)
     results: list[Result] = []
     problems: list[Problem] = []
-    for method in assessment.methods:
-        try:
-            results.append(method_module(method, "assessment").assess(assessment))
-        except InputError as error:
-            problems += error.problems
-        else:
-            progress(f"{method}: {results[-1].finding}")
+    with sharing_between_methods(assessment):
+        for method in assessment.methods:
+            try:
+                results.append(method_module(method, "assessment").assess(assessment))
+            except InputError as error:
+                problems += error.problems
+            else:
+                progress(f"{method}: {results[-1].finding}")
     if problems:
         raise InputError(problems)
     for result in results:

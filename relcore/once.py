@@ -1,6 +1,6 @@
-"""Work that several of one build's processes need, done by the first that asks for it.
+"""Work that several steps of one command need, done by the first that asks for it.
 
-It is handed on as pickles, so it lies in a private folder that ends with the build, and never in
+It is handed on as pickles, so it lies in a private folder that ends with the command, and never in
 the cache, which others may be able to write to.
 """
 
@@ -12,12 +12,12 @@ import json
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from relcore.disk import scratch_folder
-from relcore.methods import method_inputs
+from relcore.methods import method_inputs, needs
 
 T = TypeVar("T")
 _FOLDER = "RELCORE_BUILD_SCRATCH"
@@ -25,13 +25,19 @@ _FOLDER = "RELCORE_BUILD_SCRATCH"
 
 @contextmanager
 def sharing() -> Iterator[None]:
-    """Processes that start inside this context share their work."""
+    """This process, and those that start inside this context, share their work."""
     with scratch_folder() as folder:
         os.environ[_FOLDER] = folder
         try:
             yield
         finally:
             del os.environ[_FOLDER]
+
+
+def sharing_between_methods(assessment: Any) -> AbstractContextManager[None]:
+    """Share work only if one method draws on another, since pickling a large table takes time."""
+    linked = any(needs(assessment, method) for method in assessment.methods)
+    return sharing() if linked else nullcontext()
 
 
 def once(assessment: Any, method: str, what: object, work: Callable[[], T]) -> T:

@@ -19,6 +19,7 @@ from relcore.editions.manifest import Manifest, entries
 from relcore.editions.sentences import contradictions
 from relcore.errors import InputError, RelcoreError
 from relcore.methods import basis_of
+from relcore.once import sharing
 from relcore.result_files import REPORT, has_result, read_result
 from relcore.results import Headline, Result
 
@@ -58,7 +59,7 @@ def recompute(edition: Edition, manifest: Manifest) -> RerunFindings:
     work: list[Computation | ChangeComputation] = [*edition.computations(), *changes]
     places = [c.target.relative_to(edition.folder).as_posix() for c in work]
     release = manifest.versions.get("relcore", "")
-    with scratch_folder() as scratch, threadpool_limits(1):
+    with scratch_folder() as scratch, threadpool_limits(1), sharing():
         for computation, place in zip(work, places, strict=True):
             # A comparison reads the stored results, so it waits until they have proved sound.
             if isinstance(computation, Computation) or not (found.faults or found.corrected):
