@@ -73,14 +73,13 @@ def check(
     from relcore.editions.snapshot import with_previous
     from relcore.once import sharing_between_methods
     from relcore.parameter_file.read import read_assessment
-    from relcore.report.checks import check_everything, columns_read
+    from relcore.report.checks import check_everything
 
     assessment = read_assessment(parameter_file, overrides=overrides or ())
     with sharing_between_methods(assessment):
         checked = check_everything(with_previous(assessment, out))
-    for table in checked.tables.values():
-        for line in columns_read(table):
-            progress(line)
+    for line in checked.columns:
+        progress(line)
     for warning in checked.of_tables + checked.of_edition:
         warn(warning.text)
     progress(f"{parameter_file} is ready to build")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from relcore.inputs.periods import Period
     from relcore.inputs.table import Table
-    from relcore.results import Caution, InputRecord
+    from relcore.results import Caution, InputRecord, LeftOut
 
 Factors = Mapping[str, float | Sequence[float]]
 """By part: one number, or one for each year of the budget."""
@@ -61,6 +61,7 @@ class FleetRecord:
     """The log as it was read. `place(index)` gives a record's file and row."""
     flying_table: Table | None
     inputs: tuple[InputRecord, ...]
+    rows_left_out: tuple[LeftOut, ...]
     warnings: tuple[Caution, ...]
     """What reading the columns asked for gave rise to, beyond the warnings of `components`."""
     periods_per_year: float | None = None

@@ -28,6 +28,8 @@ class Reader:
     def __init__(self, assessment: Context) -> None:
         self.assessment = assessment
         self.tables: dict[str, Table] = {}
+        self.borrowed: list[Table] = []
+        """Another method's tables, as this one had them read, with the columns that it adds."""
         self.doubts: dict[Caution, typos.Suspects] = {}
         self._log = Log()
         self._inputs: list[InputRecord] = []

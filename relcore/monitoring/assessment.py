@@ -53,7 +53,7 @@ def assess(assessment: Context) -> MonitoringResult:
         headlines=(),
         tables=tables,
         inputs=(*record.inputs, *reader.inputs),
-        rows_left_out=reader.rows_left_out,
+        rows_left_out=(*record.rows_left_out, *reader.rows_left_out),
         settings=settings,
         words=words,
         calendar=calendar,

@@ -8,7 +8,7 @@ from relcore.inputs.fields import File
 from relcore.inputs.files import Unreadable, as_utf8
 from relcore.inputs.opening import open_method
 from relcore.inputs.periods import parse_period
-from relcore.inputs.reader import Table
+from relcore.inputs.reader import Reader, Table
 from relcore.inputs.spelling import quote
 from relcore.methods import METHODS, basis_of, method_module
 from relcore.parameter_file.report_settings import image_format
@@ -28,14 +28,19 @@ class Check:
         self.methods = [m for m in METHODS if any(m in variant.methods for variant in variants)]
         self.tables: dict[str, Table] = {}
         """The assessment's own, of each method that has been read and has no problem."""
+        self.borrowed: list[Table] = []
+        """Some of those again, as other methods read them."""
 
     def read(self, method: str) -> Findings:
         assessment = self._assessment
-        problems, warnings = _load(assessment, method, self.tables)
+        problems, warnings, reader = _load(assessment, method)
+        if reader:
+            self.tables |= reader.tables
+            self.borrowed += reader.borrowed
         for name, scenario in self._scenarios.items():
             if basis_of(scenario, method) == basis_of(assessment, method):
                 continue
-            own_problems, own_warnings = _load(scenario, method, {})
+            own_problems, own_warnings, _ = _load(scenario, method)
             # What the scenario shares with the assessment has been said once.
             said = {(p.file, p.line, p.message) for p in problems}
             label = f"In the scenario {quote(name)}:"
@@ -69,15 +74,16 @@ def check(assessment: Assessment) -> tuple[Caution, ...]:
     return tuple(warnings)
 
 
-def _load(assessment: Assessment, method: str, tables: dict[str, Table]) -> Findings:
+def _load(
+    assessment: Assessment, method: str
+) -> tuple[list[Problem], list[Caution], Reader | None]:
     if method not in assessment.methods:
-        return [], []
+        return [], [], None
     try:
         *_, reader = open_method(assessment, method, method_module(method, "reading.load").load)
     except InputError as error:
-        return list(error.problems), []
-    tables |= reader.tables
-    return [], list(reader.warnings)
+        return list(error.problems), [], None
+    return [], list(reader.warnings), reader
 
 
 def setting_warnings(assessment: Assessment) -> Iterator[Caution]:

@@ -24,7 +24,8 @@ class Checked(NamedTuple):
     of_tables: list[Caution]
     """The warnings that the results repeat."""
     of_edition: list[Caution]
-    tables: dict[str, Table]
+    columns: list[str]
+    """A sentence on what became of each table's columns."""
 
 
 def check_everything(assessment: Assessment, *, tables: bool = True) -> Checked:
@@ -59,15 +60,21 @@ def check_everything(assessment: Assessment, *, tables: bool = True) -> Checked:
     general += mismatches(earlier, assessment) if earlier else []
     if earlier:
         warnings += [caution for caution, _ in changed_since(checks[1].tables, checks[0].tables)]
-    return Checked([w for w in warnings if w not in general], general, checks[0].tables)
+    own = checks[0]
+    columns = [line for table in own.tables.values() for line in _columns(table, own.borrowed)]
+    return Checked([w for w in warnings if w not in general], general, columns)
 
 
-def columns_read(table: Table) -> Iterator[str]:
+def _columns(table: Table, borrowed: list[Table]) -> Iterator[str]:
     """Which column became what, and which were not used. Files that are alike share a line."""
     alike: dict[str, list[str]] = {}
+    readings = [table, *(other for other in borrowed if other.schema.key == table.schema.key)]
     for origin in table.origins:
-        text = ", ".join(f"{quote(theirs)} is {ours}" for ours, theirs in origin.headers.items())
-        text += f"; not used: {quoted(origin.unused, most=50)}" * bool(origin.unused)
+        same = [each for read in readings for each in read.origins if str(each) == str(origin)]
+        headers = {ours: theirs for each in same for ours, theirs in each.headers.items()}
+        unused = [cell for cell in origin.unused if all(cell in each.unused for each in same)]
+        text = ", ".join(f"{quote(theirs)} is {ours}" for ours, theirs in headers.items())
+        text += f"; not used: {quoted(unused, most=50)}" * bool(unused)
         alike.setdefault(text, []).append(str(origin))
     for text, files in alike.items():
         yield f"{table.schema.key}, from {listing(files, most=3)}: {text}."

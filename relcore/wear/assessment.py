@@ -48,7 +48,7 @@ def assess(assessment: Context) -> WearResult:
         tables={},
         headlines=(),
         inputs=(*reader.inputs, *(fleet.inputs if fleet else ())),
-        rows_left_out=reader.rows_left_out,
+        rows_left_out=(*reader.rows_left_out, *(fleet.rows_left_out if fleet else ())),
         settings=settings,
         study=study,
         unit=inputs.unit,

@@ -1,5 +1,6 @@
 import re
 import runpy
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -8,6 +9,10 @@ from benchmarks import monitoring_fleets as fleets
 from parameters.generator.monitoring import write as write_example
 from relcore.display import outputs
 from relcore.display.blocks import MIME
+from relcore.methods import method_module
+from relcore.parameter_file.read import read_assessment
+from relcore.report.chapters import audit
+from relcore.report.checks import check_everything
 from tests.commands import ROOT, contents
 from tests.monitoring.cases import MONTHS, actions, even_fleet
 
@@ -64,3 +69,16 @@ def test_a_full_log_makes_every_section_and_keeps_names_as_text(tmp_path, monkey
 def test_the_example_is_what_its_generator_writes(tmp_path):
     write_example(tmp_path)
     assert contents(tmp_path) == contents(ROOT / "parameters/example/monitoring")
+
+
+def test_the_fleets_files_are_accounted_for_once_with_the_columns_that_monitoring_adds(tmp_path):
+    tables = even_fleet({"A": 2})
+    tables["removals"].loc[0, "date"] = pd.Timestamp("2031-01-01")
+    assessment = read_assessment(fleets.write(tmp_path, tables))
+    (line,) = (x for x in check_everything(assessment).columns if "removals" in x)
+    assert line.endswith("'aircraft' is aircraft; not used: 'work_order'.")
+
+    results = {m: method_module(m, "assessment").assess(assessment) for m in assessment.methods}
+    assert [left.rows for left in results["monitoring"].rows_left_out] == [1]
+    inputs = audit.inputs_of(SimpleNamespace(results=results))
+    assert audit.inputs_heading(inputs) == "Inputs: 217 rows read from 3 files, 216 used"

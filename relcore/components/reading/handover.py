@@ -58,6 +58,7 @@ def fleet_record(
         flying_table=rows.flying_table if rows else None,
         periods_per_year=settings.periods_per_year,
         inputs=reader.inputs,
+        rows_left_out=reader.rows_left_out,
         warnings=tuple(w for w in reader.warnings if any(mark in w.text for mark in marks)),
     )
 

@@ -46,6 +46,10 @@ def settings_table(comparison: Comparison) -> ResultTable:
 def _both_values(change: SettingChange) -> list[str]:
     sides = (change.old, change.new)
     texts = [in_words(side.value) if side else "not set" for side in sides]
+    if change.old and change.new and isinstance(now := change.new.value, list):
+        was = change.old.value if isinstance(change.old.value, list) else [change.old.value]
+        if now[: len(was)] == was and now[len(was) :]:
+            texts[1] = f"the same, and {in_words(now[len(was) :])}"
     # Of two long values, show the place where they part.
     shared = sum(1 for _ in takewhile(bool, map(eq, *texts))) - 40
     if shared > 0 and max(map(len, texts)) > LONGEST_CELL:

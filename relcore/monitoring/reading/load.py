@@ -55,6 +55,7 @@ def load(settings: Settings, reader: Reader) -> WatchedFleet | None:
         for problem in error.problems:
             reader.add(problem)
         return None
+    reader.borrowed += filter(None, [record.log_table])
     for warning in record.warnings:
         reader.caution(warning.text, warning.serious)
     parts, calendar = record.parts.index, Calendar.of(record, reader.assessment)

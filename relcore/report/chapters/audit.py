@@ -75,15 +75,26 @@ def input_anchor(key: str) -> str:
 
 
 def inputs_of(edition: Edition) -> list[Input]:
-    found = []
+    """Each is counted once, under the first method that reads it."""
+    found: dict[tuple[str, str], Input] = {}
     for result in edition.results.values():
-        for key, file in dict.fromkeys((record.key, record.file) for record in result.inputs):
-            records = [r for r in result.inputs if (r.key, r.file) == (key, file)]
-            left_out = [r for r in result.rows_left_out if (r.key, r.file) == (key, file)]
+        for place in dict.fromkeys((record.key, record.file) for record in result.inputs):
+            records = [r for r in result.inputs if (r.key, r.file) == place]
             how_read = list(dict.fromkeys(record.how_read for record in records))
+            if first := found.get(place):
+                known = {clause for how in first.how_read for clause in _clauses(how)}
+                clauses = dict.fromkeys(clause for how in how_read for clause in _clauses(how))
+                if more := [c for c in clauses if c not in known and not c.startswith("not used")]:
+                    first.how_read.append(f"for “{METHODS[result.method]}”, also {', '.join(more)}")
+                continue
+            left_out = [r for r in result.rows_left_out if (r.key, r.file) == place]
             rows = sum(record.rows_read for record in records)
-            found.append(Input(key, file, records[0].sha256, how_read, rows, left_out))
-    return found
+            found[place] = Input(*place, records[0].sha256, how_read, rows, left_out)
+    return list(found.values())
+
+
+def _clauses(how_read: str) -> list[str]:
+    return how_read.rstrip(".").split("; ")
 
 
 def by_chapter(inputs: list[Input]) -> dict[str, dict[str, list[Input]]]:

@@ -67,6 +67,7 @@ def load(settings: Settings, reader: Reader) -> WearInputs | None:
             for problem in error.problems:
                 reader.add(problem)
             return None
+        reader.borrowed += filter(None, [fleet.log_table])
 
     known = [] if fleet is None else list(fleet.parts.index)
     lives = _rows(plain, known) if plain else None

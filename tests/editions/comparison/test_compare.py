@@ -6,6 +6,7 @@ import pytest
 from relcore.editions.comparison import findings
 from relcore.editions.comparison.comparability import comparison_cautions
 from relcore.editions.comparison.compare import compare
+from relcore.editions.comparison.inputs import _both_values
 from relcore.editions.comparison.row_changes import RowChange, read_tables, table_changes
 from relcore.editions.comparison.setting_changes import setting_changes
 from relcore.editions.diff import as_text, diff
@@ -226,6 +227,7 @@ def test_settings_are_compared_by_value_and_without_the_defaults_that_a_section_
         "components.spares.fleet_size": (None, 2),
         "components.spares.hours_per_day": (None, 5),
     }
+    assert _both_values(changes[1]) == ["usage.csv", "the same, and more.csv"]
 
 
 def test_a_part_whose_name_changes_case_is_the_same_part(third, tmp_path):
