@@ -16,7 +16,7 @@ from relcore.results import Result
 
 _DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _TOKEN = re.compile(
-    r"(?<![\w-])(?P<digits>\d+(?:,\d{3})*(?:\.\d+)?)(?![\w-]*[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|-\d)"
+    r"(?<![\w-])(?P<digits>\d+(?:,\d{3})*(?:\.\d+)?)(?![\w-]*[^\W\d⁰¹²³⁴⁵⁶⁷⁸⁹]|[-.,]?\d)"
     r"(?:\s×\s10(?P<power>⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))?(?P<scale>%|\s[mb]illion)?|[\w-]+"
 )
 _SCALES = {"": 1, "%": 0.01, "million": 1e6, "billion": 1e9}

@@ -12,8 +12,8 @@ from scipy.special import expit
 
 from relcore import read_assessment
 from relcore.errors import InputError
+from relcore.methods import method_inputs
 from relcore.parameter_file.check import check
-from relcore.report.running.cache import method_inputs
 from relcore.uncertainty import assess
 from relcore.uncertainty.change import explain
 from tests.commands import build

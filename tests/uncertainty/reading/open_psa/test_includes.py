@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from relcore import read_assessment
-from relcore.report.running.cache import method_inputs
+from relcore.methods import method_inputs
 from tests.commands import build, relcore
 from tests.uncertainty.cases import events, gate, model, refusal, write
 
