@@ -53,11 +53,20 @@ def drop_last_row(table: Path) -> None:
     table.write_text("".join(table.read_text("utf-8").splitlines(keepends=True)[:-1]), "utf-8")
 
 
+def after_an_issued_quarter(example: Path, folder: Path) -> float:
+    """As in ordinary use, and as in the baseline, the previous results are stored ones."""
+    build = [PROGRAMS / "relcore", "build", "--no-cache", "--out", "issued"]
+    timed([*build, example.with_name("example-2026-Q3.yml")], folder)
+    (later := example.with_name("later.yml")).write_text("extends: example.yml\nprevious: latest\n")
+    return timed([*build, later], folder)[0]
+
+
 def one_round(folder: Path) -> dict[str, float]:
     example = shutil.copytree(ROOT / "parameters", folder / "parameters") / "example.yml"
     build = [PROGRAMS / "relcore", "build", example]
     cold, edition = timed(build, folder)
     seconds = {"baseline": baseline(folder / edition, folder), "cold": cold}
+    seconds["cold, after an issued quarter"] = after_an_issued_quarter(example, folder)
     seconds["nothing changed"] = timed(build, folder)[0]
     assessment = read_assessment(example)
     tables = {"storage": assessment.storage.records, "growth": assessment.growth.test_failures}

@@ -316,10 +316,11 @@ def _model(study: Study) -> Found:
 def _retests(study: Study) -> Found:
     if not study.product.own.retested:
         return
+    fit = "fits" if study.product.modes else f"{words.MODEL_NAMES[study.fit.model.name]} fit"
     yield (
         "serials are retested, so the logistic coefficients give only the chance of passing the "
         "next test, with errors clustered by serial. Curves and forecasts come from the "
-        f"interval-censored {words.MODEL_NAMES[study.fit.model.name]} fit.",
+        f"interval-censored {fit}.",
         False,
     )
     if study.stock and study.stock.before[AGE].isna().all():
@@ -394,12 +395,12 @@ def _extrapolation(study: Study) -> Found:
         )
         ends = [study.outlook_by_model[name][horizon] for name in study.plausible]
         if len(ends) > 1:
-            pooled = study.product.lots or study.product.modes
             text += (
-                f" {'With all lots and modes together, the' if pooled else 'The'} models that the "
-                "tests do not rule out then give "
+                " The models that the tests do not rule out then give "
                 f"{words.whole(min(ends))} to {words.whole(max(ends))} failed units."
             )
+            if study.product.lots or study.product.modes:
+                text += " They take all lots and modes together, so can miss one that ages faster."
         low, high = np.quantile(study.outlook.failed[horizon], [0.025, 0.975])
         apart = any(not low <= end <= high for end in ends)
         yield text, bool(share > 0.5 and apart)
