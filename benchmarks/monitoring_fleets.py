@@ -96,7 +96,7 @@ def simulate(
     log = {
         "work_order": np.arange(len(part)) + 1,
         "part": names[part],
-        "date": periods.start_time.to_numpy("datetime64[D]")[month] + days,
+        "date": periods.start_time.to_numpy("datetime64[D]")[month] + days.astype("timedelta64[D]"),
         "aircraft": tails[tail],
         "base": bases[base[tail]],
         "serial": serial,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -61,11 +61,11 @@ def check_everything(assessment: Assessment, *, tables: bool = True) -> Checked:
     if earlier:
         warnings += [caution for caution, _ in changed_since(checks[1].tables, checks[0].tables)]
     own = checks[0]
-    columns = [line for table in own.tables.values() for line in _columns(table, own.borrowed)]
+    columns = [line for table in own.tables.values() for line in columns_read(table, own.borrowed)]
     return Checked([w for w in warnings if w not in general], general, columns)
 
 
-def _columns(table: Table, borrowed: list[Table]) -> Iterator[str]:
+def columns_read(table: Table, borrowed: Iterable[Table] = ()) -> Iterator[str]:
     """Which column became what, and which were not used. Files that are alike share a line."""
     alike: dict[str, list[str]] = {}
     readings = [table, *(other for other in borrowed if other.schema.key == table.schema.key)]
