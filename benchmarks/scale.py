@@ -8,26 +8,25 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 import psutil
 
 ROOT = Path(__file__).parents[1]
-IDENTIFIERS = {"part", "serial"}
+IDENTIFIERS = {"part", "part_on", "serial", "work_order"}
 
 
 def multiply(table: Path, times: int) -> None:
     """Repeat each row that names a part or a serial, under new names."""
     with table.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
-    column = next((i for i, name in enumerate(header) if name.lower() in IDENTIFIERS), None)
-    if column is None:
-        return
+    named = [name.lower() in IDENTIFIERS for name in header]
     copies = [
-        [*row[:column], f"{row[column]}/{copy}", *row[column + 1 :]]
+        [f"{cell}/{copy}" if name and cell else cell for name, cell in zip(named, row, strict=True)]
         for copy in range(1, times)
         for row in rows
-        if row[column]
+        if any(compress(row, named))
     ]
     with table.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([header, *rows, *copies])
