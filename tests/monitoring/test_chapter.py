@@ -82,3 +82,7 @@ def test_the_fleets_files_are_accounted_for_once_with_the_columns_that_monitorin
     assert [left.rows for left in results["monitoring"].rows_left_out] == [1]
     inputs = audit.inputs_of(SimpleNamespace(results=results))
     assert audit.inputs_heading(inputs) == "Inputs: 217 rows read from 3 files, 216 used"
+    assert inputs[-1].how_read[0].endswith("not used: 'work_order' and 'aircraft'.")
+    assert inputs[-1].how_read[1:] == [
+        "but for “Alerts, outliers and fixes”, not used: 'work_order'"
+    ]

@@ -82,10 +82,10 @@ def inputs_of(edition: Edition) -> list[Input]:
             records = [r for r in result.inputs if (r.key, r.file) == place]
             how_read = list(dict.fromkeys(record.how_read for record in records))
             if first := found.get(place):
-                known = {clause for how in first.how_read for clause in _clauses(how)}
-                clauses = dict.fromkeys(clause for how in how_read for clause in _clauses(how))
-                if more := [c for c in clauses if c not in known and not c.startswith("not used")]:
-                    first.how_read.append(f"for “{METHODS[result.method]}”, also {', '.join(more)}")
+                known, said = _clauses(first.how_read[: len(how_read)]), _clauses(how_read)
+                if said != known:
+                    more = "; ".join(c for c in said if c not in known) or "every column is used"
+                    first.how_read.append(f"but for “{METHODS[result.method]}”, {more}")
                 continue
             left_out = [r for r in result.rows_left_out if (r.key, r.file) == place]
             rows = sum(record.rows_read for record in records)
@@ -93,8 +93,8 @@ def inputs_of(edition: Edition) -> list[Input]:
     return list(found.values())
 
 
-def _clauses(how_read: str) -> list[str]:
-    return how_read.rstrip(".").split("; ")
+def _clauses(how_read: list[str]) -> list[str]:
+    return list(dict.fromkeys(part for how in how_read for part in how.rstrip(".").split("; ")))
 
 
 def by_chapter(inputs: list[Input]) -> dict[str, dict[str, list[Input]]]:
