@@ -71,7 +71,7 @@ def changeovers_table(
 def unstated(ledger: Ledger) -> Iterator[Caution]:
     """Look for a later dash number that has all the hours, and whose removals all came late."""
     stems = ledger.parts.index.to_series().str.extract(r"^(.+)[-/ ][0-9A-Za-z]{1,3}$")[0]
-    relatives = stems.groupby(stems).transform("size").to_numpy(float)
+    relatives = stems.map(stems.value_counts()).to_numpy(float)
     later = np.flatnonzero(stems.duplicated().to_numpy() & (relatives <= 4))
     hours, failures = (x[..., later].sum(axis=1) for x in (ledger.fitted_hours, ledger.failures))
     since = (hours * (failures.cumsum(axis=0) > 0)).sum(axis=0) / (hours.sum(axis=0) + 1e-300)
