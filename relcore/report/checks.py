@@ -10,6 +10,7 @@ from relcore.editions.comparison.comparability import mismatches, vanished_perio
 from relcore.editions.snapshot import check_previous
 from relcore.editions.superseded import open_superseded
 from relcore.errors import InputError
+from relcore.inputs.log import Origin
 from relcore.inputs.spelling import listing, quote, quoted
 from relcore.inputs.table import Table
 from relcore.inputs.typos import changed_since
@@ -68,9 +69,12 @@ def check_everything(assessment: Assessment, *, tables: bool = True) -> Checked:
 def columns_read(table: Table, borrowed: Iterable[Table] = ()) -> Iterator[str]:
     """Which column became what, and which were not used. Files that are alike share a line."""
     alike: dict[str, list[str]] = {}
-    readings = [table, *(other for other in borrowed if other.schema.key == table.schema.key)]
+    readings: dict[str, list[Origin]] = {}
+    for read in (table, *(other for other in borrowed if other.schema.key == table.schema.key)):
+        for origin in read.origins:
+            readings.setdefault(str(origin), []).append(origin)
     for origin in table.origins:
-        same = [each for read in readings for each in read.origins if str(each) == str(origin)]
+        same = readings[str(origin)]
         headers = {ours: theirs for each in same for ours, theirs in each.headers.items()}
         unused = [cell for cell in origin.unused if all(cell in each.unused for each in same)]
         text = ", ".join(f"{quote(theirs)} is {ours}" for ours, theirs in headers.items())

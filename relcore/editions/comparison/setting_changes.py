@@ -134,7 +134,7 @@ def in_words(value: Any) -> str:
     if isinstance(value, list):
         items = [f"({in_words(v)})" if _needs_brackets(v) else in_words(v) for v in value]
         return n.listing(items, most=len(items)) or "none"
-    if isinstance(value, dict) and "file" in value:
+    if _is_source(value):
         options = in_words({k: v for k, v in value.items() if k != "file"})
         return in_words(value["file"]) + f" ({options})" * bool(options)
     if isinstance(value, dict):
@@ -147,7 +147,7 @@ def in_words(value: Any) -> str:
 
 
 def _needs_brackets(value: Any) -> bool:
-    return isinstance(value, list) or (isinstance(value, dict) and "file" not in value)
+    return isinstance(value, list | dict) and not _is_source(value)
 
 
 def as_written(value: Any) -> str:
