@@ -78,7 +78,10 @@ def test_text_that_looks_like_an_escape_and_a_table_of_gaps_come_back_whole(tmp_
     texts = ["_x0041_", "_x005F_", "a\r\nb", "\tc", "]]>"]
     tables = {"parts": table_of({"part": texts}), "gaps": table_of({"cost": [np.nan, np.inf]})}
     book = CalamineWorkbook.from_path(workbook_of(tmp_path, tables))
-    parts, gaps = (book.get_sheet_by_name(f"Components {key}").to_python() for key in tables)
+    parts, gaps = (
+        book.get_sheet_by_name(f"Components {key}", load_merged_cells=False).to_python()
+        for key in tables
+    )
     assert [row[0] for row in parts[HEADER:]] == texts
     assert len(gaps) == HEADER
 

@@ -98,4 +98,5 @@ class OdsSurvey(Survey):
         return self.sheets.get(sheet, _Sheet()).faults
 
     def merged(self, sheet: str) -> list[Merged]:
+        """Calamine reports these only for XLSX."""
         return self.sheets.get(sheet, _Sheet()).merged

@@ -32,10 +32,6 @@ class Survey:
     def faults(self, sheet: str) -> Faults:
         return {}
 
-    def merged(self, sheet: str) -> list[Merged]:
-        """The merged cells that calamine does not report."""
-        return []
-
 
 def is_clock(code: str) -> bool:
     """Whether a number format shows hours and no date."""

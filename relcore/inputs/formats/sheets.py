@@ -80,16 +80,17 @@ def _zipped(data: bytes) -> _Workbook:
     if "content.xml" not in names and "xl/workbook.xml" not in names:
         message = "This archive is not an XLSX or ODS workbook."
         raise Unreadable(message, "Save the table as XLSX or CSV.")
-    found = XlsxSurvey(archive) if "xl/workbook.xml" in names else OdsSurvey(archive)
+    is_xlsx = "xl/workbook.xml" in names
+    found = XlsxSurvey(archive) if is_xlsx else OdsSurvey(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def load(name: str) -> _Sheet:
         found.check_size(name)
-        sheet = book.get_sheet_by_name(name)
+        sheet = book.get_sheet_by_name(name, load_merged_cells=is_xlsx)
         if sheet.start is None:
             return _Sheet(lambda: iter(()), 0, [], {})
         # Calamine keeps the empty rows above a table, and drops the empty columns to its left.
-        merged = sheet.merged_cell_ranges or found.merged(name)
+        merged = found.merged(name) if isinstance(found, OdsSurvey) else sheet.merged_cell_ranges
         return _Sheet(sheet.iter_rows, sheet.start[1], merged, found.faults(name))
 
     sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
