@@ -66,7 +66,8 @@ def test_no_page_shows_what_only_a_programmer_should_see(page, example_edition):
         assert not re.search(r"\b(nan|NaN|NaT|inf)\b|<NA>|\wWarning\b|\\[a-z]{3,}", text), path.name
 
 
-@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 375)])
+# 320 is the width of WCAG 1.4.10. At 375 a row that cannot wrap fits or not by the machine's fonts.
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 320)])
 def test_pages_fit_the_screen_and_are_accessible(page, starter_edition, scheme, width):
     page.emulate_media(color_scheme=scheme)
     page.set_viewport_size({"width": width, "height": 800})
